@@ -2,6 +2,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Program } from '../harness/config/model.js';
 import { describeConfigProblem } from '../harness/config/model.js';
+import { programPaths } from '../harness/paths.js';
 import { isInside, realPath } from '../remarks/walk.js';
 import { UserError } from '../support/errors.js';
 import { plural } from '../support/text.js';
@@ -44,10 +45,8 @@ export async function pickProgram(
 ): Promise<ProgramRef | undefined> {
   const configs = await model.core.configs();
   const active = realPath(activePath() ?? '/');
-  const isActive = ({ configPath, buildDir, fetch }: Program): number =>
-    Number(
-      isInside(active, path.resolve(configPath, '..', fetch.length > 0 ? 'repos' : '', buildDir)),
-    );
+  const isActive = (program: Program): number =>
+    Number(isInside(active, programPaths(path.dirname(program.configPath), program).buildDir));
   const programs = configs
     .flatMap((config) => config.programs)
     .sort((a, b) => isActive(b) - isActive(a));

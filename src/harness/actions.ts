@@ -4,6 +4,7 @@ import type { Program } from './config/model.js';
 import { progress, type Context } from './context.js';
 import { fetchProgram } from './fetch.js';
 import { withLock } from './lock.js';
+import { outputRootOf, refuseClash } from './paths.js';
 import { runProgram } from './run/run.js';
 
 export interface Actions {
@@ -68,10 +69,17 @@ export async function perform(
   });
 }
 
-export function withProgram<T>(
+/** The work's context has the program's own output folder as its root. */
+export async function withProgram<T>(
   program: Program,
   context: Context,
   work: (context: Context) => Promise<T>,
 ): Promise<T> {
-  return withLock(context, { name: `program-${program.name}.owner`, subject: program.name }, work);
+  refuseClash(context.root, program);
+  const root = outputRootOf(context.root, program);
+  return withLock(
+    { ...context, root },
+    { name: `program-${program.name}.owner`, subject: program.name },
+    work,
+  );
 }

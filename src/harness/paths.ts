@@ -1,8 +1,12 @@
+// Where the harness keeps its files. `root` is the command's working directory, or in the editor
+// the config's folder. It holds repos/, bin/, reports/ and results/, unless `output_dir` moves them.
+import { statSync } from 'node:fs';
 import path from 'node:path';
+import { isInside } from '../remarks/walk.js';
+import { unique } from '../support/collections.js';
+import { UserError } from '../support/errors.js';
+import { configsIn } from './config/find.js';
 import type { Program } from './config/model.js';
-
-// `root` holds repos/, bin/, reports/ and results/: the command's working directory, or in the
-// editor the config's folder.
 
 export interface ProgramPaths {
   repos: string;
@@ -24,7 +28,50 @@ export interface BuildPaths {
   log: string;
 }
 
-export function programPaths(root: string, program: Program): ProgramPaths {
+/** The folder that holds a program's repos/, bin/, reports/ and results/. */
+export function outputRootOf(root: string, { configPath, outputDir }: Program): string {
+  return outputDir === undefined ? root : path.join(path.dirname(configPath), outputDir);
+}
+
+/** The folder itself, and each `output_dir` of the configs in it. */
+export function outputRootsIn(folder: string): string[] {
+  const programs = configsIn(folder, 'output_dir').flatMap((config) => config.programs);
+  return unique([folder, ...programs.map((program) => outputRootOf(folder, program))]);
+}
+
+/** The programs whose files may lie in `outputRoot`, of the configs in that folder and beside it. */
+export function programsWritingTo(outputRoot: string): Program[] {
+  const programsIn = (folder: string): Program[] =>
+    configsIn(folder)
+      .flatMap((config) => config.programs)
+      .filter((program) => outputRootOf(folder, program) === outputRoot);
+  return [outputRoot, path.dirname(outputRoot)].flatMap(programsIn);
+}
+
+/** Throws if the project has, or will build, a file where the harness needs a folder. */
+export function refuseClash(root: string, program: Program): void {
+  const top = outputRootOf(root, program);
+  const { buildDir, bin, reports, results } = programPaths(root, program);
+  const folders = [
+    top,
+    path.dirname(results),
+    ...[bin, reports].flatMap((each) => [path.dirname(each), each]),
+  ];
+  const clash =
+    folders.find((folder) => statSync(folder, { throwIfNoEntry: false })?.isFile()) ??
+    program.copy.map((entry) => path.resolve(buildDir, entry)).find((file) => isInside(bin, file));
+  if (clash === undefined) return;
+  const remedy =
+    program.outputDir === undefined
+      ? 'Add "output_dir: .faros" to the program'
+      : 'Choose another output_dir';
+  throw new UserError(
+    `${clash} belongs to the project, and FAROS needs a folder of its own there. ${remedy}. Nothing was written.`,
+  );
+}
+
+export function programPaths(given: string, program: Program): ProgramPaths {
+  const root = outputRootOf(given, program);
   const repos = path.resolve(root, 'repos');
   const base = program.fetch.length > 0 ? repos : path.dirname(program.configPath);
   return {

@@ -1,44 +1,32 @@
 // Finds FAROS configs by their content.
 import { existsSync } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { looksLikeConfig } from '../harness/config/detect.js';
+import { configTextOf, isYamlName } from '../harness/config/find.js';
 import type { Config } from '../harness/config/model.js';
 import { loadConfig } from '../harness/config/parse.js';
-import { buildPaths, programPaths } from '../harness/paths.js';
+import { buildPaths, outputRootsIn, programPaths } from '../harness/paths.js';
 import { loadTimings } from '../harness/results/load.js';
-import { isRemarkFileName } from '../remarks/names.js';
 import { isInside, realPath, walk } from '../remarks/walk.js';
 import { unique } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
-import { decodeText } from '../support/text.js';
 import type { ConfigInfo, Setup } from './protocol.js';
 
-const mostConfigBytes = 1 << 20;
-
-const isYaml = (name: string): boolean => /\.ya?ml$/.test(name) && !isRemarkFileName(name);
-
-export async function isConfig(file: string): Promise<boolean> {
-  try {
-    if (!isYaml(path.basename(file)) || (await stat(file)).size > mostConfigBytes) return false;
-    return looksLikeConfig(decodeText(await readFile(file)).text);
-  } catch {
-    return false;
-  }
-}
+export const isConfig = (file: string): Promise<boolean> =>
+  Promise.resolve(configTextOf(file) !== undefined);
 
 export async function findConfigs({ folders, configs: named }: Setup): Promise<string[]> {
   const found: string[] = [];
+  const roots: string[] = [];
   const isOutput = (file: string): boolean =>
-    found.some((config) =>
-      ['repos', 'bin'].some((area) => isInside(file, path.join(config, '..', area))),
-    );
+    roots.some((root) => ['repos', 'bin'].some((area) => isInside(file, path.join(root, area))));
   for (const folder of folders.filter((each) => existsSync(each))) {
     // Shallow ones first: what a config fetched is not searched for more configs.
-    for (const file of (await walk(folder, isYaml)).sort(
+    for (const file of (await walk(folder, isYamlName)).sort(
       (a, b) => path.dirname(a).length - path.dirname(b).length,
     )) {
-      if (!isOutput(file) && (await isConfig(file))) found.push(file);
+      if (isOutput(file) || !(await isConfig(file))) continue;
+      found.push(file);
+      roots.push(...outputRootsIn(path.dirname(file)));
     }
   }
   return unique([...named.map(realPath), ...found]);

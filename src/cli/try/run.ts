@@ -57,7 +57,7 @@ async function runTrial(words: string[], options: Options): Promise<Trial> {
   return withScratch(async (scratch) => {
     const request = { file, line: Number(line), command, database, compiler, program, build };
     const original = await findOriginal(request, scratch, context);
-    const subject = time ? await subjectOf(original.command, config) : undefined;
+    const subject = time ? subjectOf(original.command, config) : undefined;
     const tried = await tryFixes(original, options.fix, scratch, context);
     const working = tried.attempts.filter(({ candidate }) => candidate.outcome === 'works');
     const timing =

@@ -7,6 +7,7 @@ import { realPath } from '../../remarks/walk.js';
 import { unique } from '../../support/collections.js';
 import { modifiedAt } from '../../support/files.js';
 import { saveFile } from '../files.js';
+import { outputRootsIn } from '../paths.js';
 import type { CompileCommand, Origin } from './command.js';
 
 export type Database = Extract<Origin, { database: string }>;
@@ -53,7 +54,8 @@ export function databasesAbove(starts: readonly string[]): Database[] {
     ...newestFirst([path.join(folder, databaseName)]),
     ...newestFirst(buildFoldersIn(folder).map((build) => path.join(build, databaseName))),
     ...newestFirst(
-      entriesOf(path.join(folder, 'reports'))
+      outputRootsIn(folder)
+        .flatMap((root) => entriesOf(path.join(root, 'reports')))
         .flatMap(entriesOf)
         .filter((file) => file.endsWith(recordedSuffix)),
     ),

@@ -18,6 +18,8 @@ export interface Program {
   fetch: string[];
   tags: string[];
   buildDir: string;
+  /** The folder beside the config that holds repos/, bin/, reports/ and results/, if one is named. */
+  outputDir?: string;
   builds: Build[];
   clean: string[];
   copy: string[];

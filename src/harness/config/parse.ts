@@ -139,6 +139,7 @@ function toProgram(
     fetch: data.fetch ?? [],
     tags: data.tags ?? [],
     buildDir: data.build_dir,
+    ...(data.output_dir && { outputDir: data.output_dir }),
     builds,
     clean: data.clean ?? [],
     copy: data.copy,

@@ -95,6 +95,15 @@ export const programSchema = z.object(
     build_dir: text('a folder').describe(
       'The folder in which clean and build run: under repos/, or relative to this file if there is no fetch.',
     ),
+    output_dir: text("a folder's name")
+      .refine(
+        (name) => /^(?!\.\.?$)[^/\\\p{Cc}]+$/u.test(name),
+        expected("a folder's name with no slash, such as .faros"),
+      )
+      .nullish()
+      .describe(
+        'The folder beside this file that holds repos/, bin/, reports/ and results/. Without it, they lie in the working directory.',
+      ),
     build: z
       .record(
         z.string(),

@@ -3,6 +3,7 @@ import { progress, type Context } from '../context.js';
 import { perform, withProgram } from '../actions.js';
 import type { Program } from '../config/model.js';
 import { withLock } from '../lock.js';
+import { outputRootOf, refuseClash } from '../paths.js';
 import { lacksSamples } from '../run/run.js';
 import { isActive, scancel, squeue } from './commands.js';
 import { faultOf, findJob, forgetJob, submitJob, type Job, type JobRequest } from './job.js';
@@ -26,7 +27,10 @@ export function dispatch(
   outer: Context,
 ): Promise<Job | undefined> {
   const lock = { name: `job-${program.name}.owner`, subject: `the job of ${program.name}` };
-  return withLock(outer, lock, async (context) => {
+  refuseClash(outer.root, program);
+  const root = outputRootOf(outer.root, program);
+  return withLock({ ...outer, root }, lock, async (locked) => {
+    const context = { ...locked, root: outer.root };
     const earlier = await findJob(context.root, program);
     if (earlier && (await stillCounts(earlier, request, context))) return earlier;
     const { build, onlyRuns, runs = 0 } = request;

@@ -7,6 +7,7 @@ import * as z from 'zod';
 import { UserError } from '../../support/errors.js';
 import type { Program } from '../config/model.js';
 import { indent, readIfPresent, readJson, saveFile, tailOf } from '../files.js';
+import { programPaths } from '../paths.js';
 import { sbatch, sbatchOptions, type QueueEntry } from './commands.js';
 
 const recordSchema = z.object({
@@ -35,11 +36,14 @@ export interface JobRequest {
   runs?: number;
 }
 
-const folderIn = (root: string): string => path.join(root, 'results', 'slurm');
-const recordOf = (root: string, { name }: Program): string =>
-  path.join(folderIn(root), `${name}.json`);
-const statusOf = ({ root, name }: Job): string => path.join(folderIn(root), `.${name}.status`);
-const logOf = ({ root, name }: Job): string => path.join(folderIn(root), `${name}.log`);
+const folderIn = (root: string, program: Program): string =>
+  path.join(path.dirname(programPaths(root, program).results), 'slurm');
+const recordOf = (root: string, program: Program): string =>
+  path.join(folderIn(root, program), `${program.name}.json`);
+const statusOf = ({ root, program, name }: Job): string =>
+  path.join(folderIn(root, program), `.${name}.status`);
+const logOf = ({ root, program, name }: Job): string =>
+  path.join(folderIn(root, program), `${name}.log`);
 
 export async function findJob(root: string, program: Program): Promise<Job | undefined> {
   const file = recordOf(root, program);
@@ -68,7 +72,7 @@ export async function submitJob(root: string, program: Program, request: JobRequ
     builds: program.builds.map((build) => build.name),
   };
   const job = { ...record, program, root };
-  await mkdir(folderIn(root), { recursive: true });
+  await mkdir(folderIn(root, program), { recursive: true });
   // First, so that no kill can leave a job that nothing here knows of.
   await saveFile(recordOf(root, program), JSON.stringify(record));
   const args = [
