@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
+import { restoreUserEnvironment } from '../support/electron.js';
 import { Failure, UserError, codeOf, messageOf } from '../support/errors.js';
 import * as check from './check.js';
 import * as compile from './compile.js';
@@ -20,8 +21,8 @@ import { complain } from './terminal.js';
 // prettier-ignore
 const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, study, doctor];
 
-// Set by the editor to run this command on its own binary. Builds and runs must not inherit it.
-delete process.env.ELECTRON_RUN_AS_NODE;
+// Set by the editor to run this command on its own binary.
+if (process.env.ELECTRON_RUN_AS_NODE) restoreUserEnvironment(process.env);
 
 // Optimizing the C++ grammar's WASM takes longer than the parsing that it would speed up.
 setFlagsFromString('--liftoff-only');
@@ -42,7 +43,8 @@ const program = new Command('faros')
   .exitOverride();
 for (const command of commands) command.register(program);
 
-program.parseAsync().catch((error: unknown) => {
+// Left to guess on Electron, commander takes this script's path for the first argument.
+program.parseAsync(process.argv.slice(2), { from: 'user' }).catch((error: unknown) => {
   process.exitCode = exitCodeFor(error);
 });
 

@@ -4,6 +4,7 @@ import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
 import { describeProblem } from '../remarks/model.js';
 import { assetPath } from '../support/assets.js';
+import { workerLimits } from '../support/electron.js';
 import type { Requests } from '../worker/main.js';
 import type { ConfigInfo, Events, Selection, Setup, Shown } from '../worker/protocol.js';
 import { onSettingChange, setting, settingPath, workspaceFolders } from './settings.js';
@@ -40,7 +41,10 @@ export class Model implements vscode.Disposable {
     private readonly state: vscode.Memento,
     private readonly log: vscode.LogOutputChannel,
   ) {
-    this.worker = new Worker(assetPath('dist/worker.cjs'), { workerData: this.setup() });
+    this.worker = new Worker(assetPath('dist/worker.cjs'), {
+      workerData: this.setup(),
+      resourceLimits: workerLimits(),
+    });
     this.core = createBirpc<Requests, Events>(this.events(), {
       post: (message) => this.worker.postMessage(message),
       on: (listener) => this.worker.on('message', listener),

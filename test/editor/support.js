@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { electronPreload } from '../support/electron.js';
+
+// Every command that these tests start sees what it sees in desktop VS Code.
+if (!process.versions.electron) Object.assign(process.env, electronPreload);
 
 export const workspace = () => vscode.workspace.workspaceFolders[0].uri.fsPath;
 

@@ -15,6 +15,7 @@ import {
 import type { Job } from '../../harness/slurm/job.js';
 import { watchJobs } from '../../harness/slurm/watch.js';
 import { splitWords } from '../../harness/words.js';
+import { nodeCommand } from '../../support/electron.js';
 import { complain, note } from '../terminal.js';
 import type { Options } from './options.js';
 
@@ -128,8 +129,6 @@ function requestFor(program: Program, options: Options): Dispatch {
       isOn ? `--${key}` : [],
     ),
   ];
-  // A desktop editor runs this command on its own binary.
-  const asNode = process.versions.electron ? ['env', 'ELECTRON_RUN_AS_NODE=1'] : [];
-  const launcher = [...asNode, process.execPath, process.argv[1] ?? 'faros'];
+  const launcher = [...nodeCommand(), process.argv[1] ?? 'faros'];
   return { launcher, flags, runs: run, build, onlyRuns: !build && !generate };
 }

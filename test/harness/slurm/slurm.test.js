@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync, readdirSync } from 'node:fs';
 import { folderWith } from '../../support/cli.js';
+import { onElectron } from '../../support/electron.js';
 import { program, project, script, until } from '../project.js';
 import { describeWithSlurm, startCluster } from './cluster.js';
 
@@ -36,6 +37,12 @@ function onSlurm() {
   before(async () => ({ env } = cluster = await startCluster()));
   afterEach(() => cluster?.drain());
   after(() => cluster?.stop());
+
+  it("starts desktop VS Code's binary as Node in a job", () => {
+    const work = project({ p: program() });
+    work.ok('-b -r 1 --slurm', { ...env, ...onElectron });
+    assert.deepEqual(work.values(), { seq: [1.25], omp: [2.5] });
+  });
 
   /** Each run prints its own number. The fourth waits for as long as the file `hold` is there. */
   const counting = (name) =>
