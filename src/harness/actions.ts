@@ -1,5 +1,6 @@
 import { Failure, UserError, messageOf } from '../support/errors.js';
 import { buildProgram } from './build/build.js';
+import { HOW_TO_UPDATE, describeOutdated, narrowedTo, outdatedBuilds } from './build/outdated.js';
 import type { Program } from './config/model.js';
 import { progress, type Context } from './context.js';
 import { fetchProgram } from './fetch.js';
@@ -10,6 +11,8 @@ import { runProgram } from './run/run.js';
 export interface Actions {
   fetch?: boolean;
   build?: boolean;
+  /** Makes only the builds that are out of date. */
+  update?: boolean;
   /** Writes the program's reports. The harness knows no report format, so the caller brings it. */
   generate?: (program: Program, context: Context) => Promise<void>;
   /** The samples that each build is to have. */
@@ -51,12 +54,18 @@ export async function forEachProgram(
 /** Fetches, builds, generates and runs, in that order, with no other process at the program. */
 export async function perform(
   program: Program,
-  { fetch, build, generate, runs }: Actions,
+  { fetch, build, update, generate, runs }: Actions,
   outer: Context,
 ): Promise<void> {
-  if (!fetch && !build && !generate && !runs) return;
+  if (!fetch && !build && !update && !generate && !runs) return;
   await withProgram(program, outer, async (context) => {
-    const fetched = (fetch || build) && (await fetchProgram(program, context));
+    const outdated = !build && (update || runs) ? await outdatedBuilds(context.root, program) : [];
+    const updates = update && outdated.length > 0;
+    for (const sentence of describeOutdated(outdated, context.root)) {
+      if (updates) progress(context, sentence);
+      else context.warn(`${program.name}: ${sentence} ${HOW_TO_UPDATE}`);
+    }
+    const fetched = (fetch || build || updates) && (await fetchProgram(program, context));
     if (fetch && !fetched) {
       progress(
         context,
@@ -64,6 +73,7 @@ export async function perform(
       );
     }
     if (build) await buildProgram(program, context);
+    else if (updates) await buildProgram(narrowedTo(program, outdated), context);
     await generate?.(program, context);
     if (runs) await runProgram(program, runs, context);
   });

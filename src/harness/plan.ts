@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { plural } from '../support/text.js';
 import type { Actions } from './actions.js';
+import { describeOutdated, narrowedTo, outdatedBuilds } from './build/outdated.js';
 import type { Program } from './config/model.js';
 import { needsFetch } from './fetch.js';
 import { buildPaths, programPaths } from './paths.js';
@@ -16,10 +17,13 @@ export async function planOf(root: string, program: Program, actions: Actions): 
   const step = (title: string, commands: string[] = []): void =>
     void lines.push(title, ...commands.map((command) => `    ${command}`));
 
-  if ((actions.fetch || actions.build) && (await needsFetch(root, program))) {
+  const outdated = actions.update && !actions.build ? await outdatedBuilds(root, program) : [];
+  const { builds } = actions.build ? program : narrowedTo(program, outdated);
+  lines.push(...describeOutdated(outdated, root));
+  if ((actions.fetch || builds.length > 0) && (await needsFetch(root, program))) {
     step(`Would fetch ${program.name} in ${short(repos)}`, program.fetch);
   }
-  for (const { name, commands } of actions.build ? program.builds : []) {
+  for (const { name, commands } of builds) {
     step(`Would build ${program.name} · ${name} in ${short(buildDir)}`, [
       ...program.clean,
       ...commands,

@@ -1,7 +1,8 @@
 // The changes between two builds, for a terminal and as Markdown.
 import type { Analysis } from '../findings/analysis.js';
 import { type Change, type ChangeKind, changeKinds } from '../findings/compare.js';
-import { escapeMarkdown } from '../support/escape.js';
+import { escapeMarkdown, escapeTerminal } from '../support/escape.js';
+import { type Sameness, changesVerdict } from '../timing/sameness.js';
 import { placeText } from './telling.js';
 import { FindingWriter, type Style } from './why.js';
 
@@ -17,6 +18,7 @@ export async function changesText(
   changes: readonly Change[],
   after: Analysis,
   style: Style,
+  sameness?: Sameness,
 ): Promise<string> {
   const writer = new FindingWriter(style);
   let text = '';
@@ -27,17 +29,20 @@ export async function changesText(
       text += `${await writer.detail(change.after, after)}\n`;
     }
   }
-  if (changes.length === 0) return 'No changes.\n';
-  return `${text.trimEnd()}\n\n${tallyOf(changes)}.\n`;
+  const note = sameness ? `${escapeTerminal(changesVerdict(changes.length, sameness))}\n` : '';
+  if (changes.length === 0) return note || 'No changes.\n';
+  return `${text.trimEnd()}\n\n${tallyOf(changes)}.\n${note}`;
 }
 
 export function changesMarkdown(
   changes: readonly Change[],
   [before, after]: readonly [string, string],
   shownPath: Style['shownPath'],
+  sameness?: Sameness,
 ): string {
   const row = (...cells: string[]): string => `| ${cells.map(escapeMarkdown).join(' | ')} |\n`;
-  const heading = `### ${escapeMarkdown(`${before} → ${after}`)}: ${tallyOf(changes)}\n`;
+  const note = sameness ? `\n${escapeMarkdown(changesVerdict(changes.length, sameness))}\n` : '';
+  const heading = `### ${escapeMarkdown(`${before} → ${after}`)}: ${tallyOf(changes)}\n${note}`;
   if (changes.length === 0) return heading;
   const rows = changes.map((change) =>
     row(

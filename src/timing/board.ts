@@ -97,6 +97,8 @@ const counted: Record<VerdictKind, string> = {
   'no-clear-difference': 'with no clear difference',
   'too-few-samples': 'with too few samples to tell',
   'no-ratio': 'with no ratio',
+  'same-code': 'with the same code',
+  'no-openmp': 'with no OpenMP',
 };
 
 function byPair(rows: Comparison[]): Map<string, Comparison[]> {
@@ -115,7 +117,13 @@ function countsOf(rows: Comparison[], kinds: VerdictKind[]): string {
 /** The clear differences lead, if there are any. */
 function wordsOf(rows: Comparison[]): Pick<Overview, 'headline' | 'notes'> {
   const clear = countsOf(rows, ['slower', 'faster']);
-  const unclear = countsOf(rows, ['no-clear-difference', 'too-few-samples', 'no-ratio']);
+  const unclear = countsOf(rows, [
+    'same-code',
+    'no-openmp',
+    'no-clear-difference',
+    'too-few-samples',
+    'no-ratio',
+  ]);
   if (!clear && !unclear)
     return { headline: `${plural(rows.length, 'program')}, with one build each`, notes: [] };
   const [pair, ...others] = byPair(rows).keys();
@@ -156,17 +164,18 @@ export function detailOf(program: ProgramTimings, reference?: string, compared?:
 
 function twinsOf({ builds }: ProgramSummary): string[] {
   const known = builds.filter(({ facts }) => facts.executableHash !== undefined);
-  return [
-    ...groupBy(known, ({ facts }) => `${facts.executableHash} ${facts.librariesHash}`).values(),
-  ]
-    .filter((same) => same.length > 1)
-    .map((same) =>
-      same
-        .map(({ name }) => name)
-        .sort()
-        .join(' and '),
-    )
-    .map((names) => `${names} are the same executable: any difference between them is noise.`);
+  return (
+    [...groupBy(known, ({ facts }) => `${facts.executableHash} ${facts.librariesHash}`).values()]
+      // The verdict says it of a pair that has the reference.
+      .filter((same) => same.length > 1 && !same.some(({ sameness }) => sameness?.isSameCode))
+      .map((same) =>
+        same
+          .map(({ name }) => name)
+          .sort()
+          .join(' and '),
+      )
+      .map((names) => `${names} are the same executable: any difference between them is noise.`)
+  );
 }
 
 function earlierResultsOf(build: BuildTimings, better: Better): EarlierResult[] {

@@ -6,7 +6,10 @@ export interface Sample {
   value: number;
   /** Rises with each run of the program, across its builds. */
   order?: number;
+  /** As the config's `threads` set it. */
   threads?: number;
+  /** What an OpenMP runtime was told to use, by the config, the environment or its own default. */
+  offeredThreads?: number;
   wallSeconds?: number;
   /** User and system time of the run and the processes it waited for. */
   cpuSeconds?: number;
@@ -27,12 +30,20 @@ export interface Machine {
 /** Measured in a run by valgrind's massif, or the largest single frame that the remarks name. */
 export type StackSource = 'massif' | 'frame';
 
+export interface CodeFacts {
+  /** Of all that is loaded or copied for a run. Debug information does not count. */
+  hash: string;
+  /** Whether the code calls an OpenMP runtime. It is `missing` if a name or flag says that it should. */
+  openmp: 'present' | 'missing' | 'absent';
+}
+
 /** What is known of an executable, and of how it was run. */
 export interface BuildFacts {
   /** SHA-256; in lit's results, its MD5. */
   executableHash?: string;
   /** SHA-256 over the shared libraries that `copy` names. */
   librariesHash?: string;
+  code?: CodeFacts;
   executableBytes?: number;
   textBytes?: number;
   compileSeconds?: number;

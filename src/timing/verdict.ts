@@ -1,8 +1,15 @@
 import type { Better, Sample } from './model.js';
+import { samenessText, type Sameness } from './sameness.js';
 import { FEWEST_SAMPLES, ratioOfMeans, type Interval, type Ratio } from './statistics.js';
 
 export type VerdictKind =
-  'slower' | 'faster' | 'no-clear-difference' | 'too-few-samples' | 'no-ratio';
+  | 'slower'
+  | 'faster'
+  | 'no-clear-difference'
+  | 'too-few-samples'
+  | 'no-ratio'
+  | 'same-code'
+  | 'no-openmp';
 
 export interface Verdict {
   kind: VerdictKind;
@@ -51,6 +58,17 @@ export function verdictOf(build: NamedSamples, reference: NamedSamples, better: 
   }
   const text = `no clear difference between ${pair} (${formatInterval(interval)})`;
   return { kind: 'no-clear-difference', text };
+}
+
+/** Puts what the code shows before what the samples suggest. */
+export function qualified(verdict: Verdict, sameness: Sameness | undefined): Verdict {
+  if (!sameness) return verdict;
+  const text = samenessText(sameness);
+  if (sameness.isSameCode) return { kind: 'same-code', text };
+  const isClear = verdict.kind === 'slower' || verdict.kind === 'faster';
+  return isClear
+    ? { ...verdict, text: `${verdict.text}, but ${text}` }
+    : { kind: 'no-openmp', text };
 }
 
 function times(ratio: number, interval: Interval, word: string): string {

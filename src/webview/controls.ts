@@ -66,6 +66,8 @@ const verdictWords: Record<VerdictKind, string> = {
   'no-clear-difference': 'no clear difference',
   'too-few-samples': 'too few samples',
   'no-ratio': 'no ratio',
+  'same-code': 'same code',
+  'no-openmp': 'no OpenMP',
 };
 
 export function verdictWord(verdict: Verdict | undefined): Child {

@@ -1,5 +1,6 @@
 // The loops that changed between the two builds, each with links to its source and the diff view.
 import type { Detail } from '../timing/board.js';
+import { changesVerdict } from '../timing/sameness.js';
 import { button, fold, section } from './controls.js';
 import { h, type Child } from './dom.js';
 import type { Page } from './page.js';
@@ -11,7 +12,12 @@ const looks: Record<ChangedLoop['change'], [label: string, tone: string]> = {
   changed: ['◐ changed', 'neutral'],
 };
 
-export function loopsView(page: Page, detail: Detail, { changes, obstacle }: Loops): Child {
+export function loopsView(
+  page: Page,
+  detail: Detail,
+  { changes, obstacle, sameness }: Loops,
+): Child {
+  const note = obstacle ?? changesVerdict(changes.length, sameness);
   const { shown, toggle } = fold(page, 'loops', changes, 8);
   const items = shown.map(({ change, title, where, hasSource }, index) => {
     const [label, tone] = looks[change];
@@ -32,9 +38,9 @@ export function loopsView(page: Page, detail: Detail, { changes, obstacle }: Loo
       'Changed loops',
       h('span.quiet', {}, `${detail.reference ?? detail.buildNames[0]} → ${detail.compared}`),
     ],
-    items.length > 0
-      ? h('ul.loops', {}, items)
-      : h('p.quiet', {}, obstacle ?? 'No loop changed between these builds.'),
+    (items.length === 0 || sameness !== undefined) &&
+      h(sameness ? 'p.warning' : 'p.quiet', {}, note),
+    items.length > 0 && h('ul.loops', {}, items),
     toggle,
   );
 }

@@ -2,7 +2,7 @@
 import type { Detail } from '../timing/board.js';
 import { formatBytes } from '../timing/format.js';
 import type { StackSource } from '../timing/model.js';
-import type { BuildSummary } from '../timing/summary.js';
+import { threadNotes, type BuildSummary } from '../timing/summary.js';
 import { sampleChartsOf, scalingChartsOf, type Chart } from './charts.js';
 import { section, withUnit } from './controls.js';
 import { h, type Child } from './dom.js';
@@ -109,6 +109,7 @@ export function verdictView(page: Page, detail: Detail): Child {
   const about = [
     facts?.metric,
     facts?.measure === '' && 'Wall time',
+    ...threadNotes(builds),
     ...new Set(builds.flatMap((build) => build.facts.compiler ?? [])),
     facts?.machine?.processor,
     facts?.machine?.host,

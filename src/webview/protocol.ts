@@ -1,5 +1,6 @@
 // What crosses between the editor and the panel's page.
 import type { Board } from '../timing/board.js';
+import type { Sameness } from '../timing/sameness.js';
 
 export interface Timings {
   /** The workspace's configs, and whatever else is open, by label. */
@@ -30,6 +31,7 @@ export interface Loops {
   changes: ChangedLoop[];
   /** Why there is no list. */
   obstacle?: string;
+  sameness?: Sameness;
 }
 
 /** The editor posts the parts that have changed. */

@@ -1,9 +1,10 @@
 // Comparisons for the editor, remembered until one of their sides changes.
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Analysis, CompiledSource } from '../findings/analysis.js';
-import { type Change, compareChanges, compareSource } from '../findings/compare.js';
+import { type Change, compareChanges, compareSource, namesOf } from '../findings/compare.js';
 import { pairSources } from '../findings/compare/pairs.js';
 import type { Source } from '../findings/digest.js';
+import { samenessBetween } from '../harness/build/provenance.js';
 import { noRemarksAdvice } from '../remarks/builds.js';
 import { whereOf } from './lists.js';
 import { Placer } from './placing.js';
@@ -48,7 +49,8 @@ export async function listChanges(sides: Sides): Promise<Omit<ChangeList, 'befor
     before.path || after.path ? [after.key] : [],
   );
   const obstacle = obstacleOf(sides, pairs.length, sources.length);
-  return { changes: ranked.map(([, change]) => change), sources, obstacle };
+  const sameness = samenessBetween(sides, namesOf(...sides));
+  return { changes: ranked.map(([, change]) => change), sources, obstacle, sameness };
 }
 
 function obstacleOf(sides: Sides, shared: number, found: number): string | undefined {

@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { configTextOf, isYamlName } from '../harness/config/find.js';
+import { outdatedBuilds } from '../harness/build/outdated.js';
 import type { Config } from '../harness/config/model.js';
 import { loadConfig } from '../harness/config/parse.js';
 import { buildPaths, outputRootsIn, programPaths } from '../harness/paths.js';
@@ -65,5 +66,7 @@ export async function readinessOf(
   const { builds } = await loadTimings(root, program);
   const own = builds.filter((build) => program.builds.some((each) => each.name === build.name));
   const counts = own.map(({ samples }) => samples.length);
-  return { isBuilt, samples: counts.length > 0 ? Math.min(...counts) : 0 };
+  // The samples of an executable that is about to be replaced do not count.
+  const isCurrent = (await outdatedBuilds(root, program)).length === 0;
+  return { isBuilt, samples: isCurrent && counts.length > 0 ? Math.min(...counts) : 0 };
 }

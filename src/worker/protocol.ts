@@ -4,6 +4,7 @@ import type { Filter } from '../findings/filter.js';
 import type { Finding, Level, Topic, Verdict } from '../findings/model.js';
 import type { Config } from '../harness/config/model.js';
 import type { Problem } from '../remarks/model.js';
+import type { Sameness } from '../timing/sameness.js';
 
 export interface Setup {
   /** The workspace's folders, and the configured ones outside it. */
@@ -153,6 +154,7 @@ export interface ChangeList {
   sources: string[];
   /** Why there is nothing to show, and what to do. */
   obstacle: string | undefined;
+  sameness: Sameness | undefined;
 }
 
 export interface DiffRequest {

@@ -2,6 +2,8 @@
 import { existsSync } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
+import { describeOutdated, outdatedBuilds } from '../harness/build/outdated.js';
+import { provenancePathOf } from '../harness/build/provenance.js';
 import { describeConfigProblem, type Config } from '../harness/config/model.js';
 import { loadConfig, parseConfig } from '../harness/config/parse.js';
 import { buildPaths, detailsPath, programPaths } from '../harness/paths.js';
@@ -49,7 +51,7 @@ export const timings = {
     const remarks = programs
       .filter(({ name }) => name === place.program || programs.length === 1)
       .flatMap((each) => each.builds.map(({ name }) => buildPaths(root, each, name).remarks));
-    return stampOf([source.config, ...results, ...remarks]);
+    return stampOf([source.config, ...results, ...remarks, ...remarks.map(provenancePathOf)]);
   },
 
   async timingBoard(place: TimingPlace): Promise<Board> {
@@ -61,9 +63,12 @@ export const timings = {
       overview: overviewOf(program ? [] : readable, place.reference),
       detail: program && detailOf(program, place.reference, place.compared),
       programCount: programs.length > 0 ? programCount : 0,
-      problems: problems
-        .filter((problem) => !program || problem.program === program.name)
-        .map(({ text }) => text),
+      problems: [
+        ...problems
+          .filter((problem) => !program || problem.program === program.name)
+          .map(({ text }) => text),
+        ...(await outdatedNotes(place.source, program)),
+      ],
     };
   },
 
@@ -81,6 +86,17 @@ export const timings = {
     return file && existsSync(file) ? { path: file, stamp: await stampOf([file]) } : undefined;
   },
 };
+
+async function outdatedNotes(
+  source: TimingSource,
+  shown: ProgramTimings | undefined,
+): Promise<string[]> {
+  if ('lit' in source || !shown?.builds.some(({ samples }) => samples.length > 0)) return [];
+  const root = path.dirname(source.config);
+  const program = (await configAt(source.config)).programs.find(({ name }) => name === shown.name);
+  const sentences = program ? describeOutdated(await outdatedBuilds(root, program), root) : [];
+  return sentences.map((sentence) => `${sentence} Run builds the new code and times it.`);
+}
 
 function programAt(
   place: TimingPlace,

@@ -1,6 +1,7 @@
 import type { Analysis } from '../../findings/analysis.js';
 import { type Change, compareBuilds, namesOf } from '../../findings/compare.js';
 import { findingMatcher } from '../../findings/filter.js';
+import { samenessBetween } from '../../harness/build/provenance.js';
 import { noRemarksAdvice } from '../../remarks/builds.js';
 import { changesMarkdown, changesText } from '../../reports/changes.js';
 import { changeJson } from '../../reports/findings-json.js';
@@ -54,7 +55,9 @@ export async function changesBetween(sides: Sides, options: InputOptions): Promi
 
 async function present(changes: Change[], sides: Sides, options: Options): Promise<string> {
   const { format, output } = options;
-  if (format === 'json') return toJson({ schema: 1, changes: changes.map(changeJson) });
-  if (format === 'markdown') return changesMarkdown(changes, namesOf(...sides), shownPath);
-  return changesText(changes, sides[1], { colours: coloursFor(output), shownPath });
+  const names = namesOf(...sides);
+  const sameness = samenessBetween(sides, names);
+  if (format === 'json') return toJson({ schema: 1, changes: changes.map(changeJson), sameness });
+  if (format === 'markdown') return changesMarkdown(changes, names, shownPath, sameness);
+  return changesText(changes, sides[1], { colours: coloursFor(output), shownPath }, sameness);
 }

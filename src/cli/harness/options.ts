@@ -13,6 +13,7 @@ export interface Options extends ResultOptions {
   input?: string;
   fetch?: boolean;
   build?: boolean;
+  update?: boolean;
   generate?: boolean;
   run?: number;
   stats?: boolean;

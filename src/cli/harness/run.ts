@@ -1,4 +1,5 @@
 import { performAll, type Actions } from '../../harness/actions.js';
+import { HOW_TO_UPDATE, describeOutdated, outdatedBuilds } from '../../harness/build/outdated.js';
 import { NO_REMARK_FLAG } from '../../harness/config/checks.js';
 import { describeConfigProblem, type Program } from '../../harness/config/model.js';
 import { loadConfig } from '../../harness/config/parse.js';
@@ -27,6 +28,7 @@ export async function runHarness(options: Options): Promise<void> {
   const actions: Actions = {
     fetch: options.fetch,
     build: options.build,
+    update: options.update,
     generate: options.generate ? generate : undefined,
     runs: options.run,
   };
@@ -38,6 +40,9 @@ export async function runHarness(options: Options): Promise<void> {
   }
 
   if (options.dryRun && hasWork) await printPlan(programs, actions, options);
+  // A run on this machine gives the warning itself, once it holds the program's lock.
+  const needsWarning = options.slurm ? options.run : wantsStats && !options.run;
+  if (needsWarning && !options.build && !options.update) await warnOfOutdated(programs);
   const failed = options.dryRun ? [] : await work(programs, actions, options);
   if (!failed) return;
   const unreadable = wantsStats
@@ -52,6 +57,14 @@ export async function runHarness(options: Options): Promise<void> {
   if (failed.length > 0) throw new Failure(summary([...broken, ...failed, ...unreadable]));
   if (broken.length + unreadable.length > 0)
     throw new UserError(summary([...broken, ...unreadable]));
+}
+
+async function warnOfOutdated(programs: Program[]): Promise<void> {
+  const root = process.cwd();
+  for (const program of programs) {
+    for (const sentence of describeOutdated(await outdatedBuilds(root, program), root))
+      warn(`${program.name}: ${sentence} ${HOW_TO_UPDATE}`);
+  }
 }
 
 /** Gives the programs that failed, or nothing if the user left before the end. */

@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { type RemarkKind, remarkKinds } from '../../remarks/model.js';
 import { realPath } from '../../remarks/walk.js';
 import { UserError } from '../../support/errors.js';
+import { changesVerdict } from '../../timing/sameness.js';
 import type { BuildInfo } from '../../worker/protocol.js';
 import { isProgramRef, pickBuild } from '../pickers.js';
 import type { Services } from '../services.js';
@@ -102,7 +103,7 @@ async function pickPair(builds: BuildInfo[]): Promise<[string, string] | undefin
 /** Moves through the changes in their rank, regressions first, from file to file. */
 async function step({ model, diffView }: Services, by: 1 | -1): Promise<void> {
   const { request, line } = await diffView.cursor();
-  const { changes } = await model.core.changes(request.before, request.after);
+  const { changes, sameness } = await model.core.changes(request.before, request.after);
   const stops = changes.filter(
     (a, i) => changes.findIndex((b) => b.source === a.source && b.line === a.line) === i,
   );
@@ -111,7 +112,7 @@ async function step({ model, diffView }: Services, by: 1 | -1): Promise<void> {
   );
   const next = stops.at(here === -1 ? Math.min(0, by) : (here + by) % stops.length);
   if (next) await diffView.show(request.before, request.after, next);
-  else void vscode.window.showInformationMessage('No loop changed between these builds.');
+  else void vscode.window.showInformationMessage(plain(changesVerdict(0, sameness)));
 }
 
 async function filterDiff({ model, diffView }: Services): Promise<void> {

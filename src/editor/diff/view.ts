@@ -2,9 +2,10 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { UserError, messageOf } from '../../support/errors.js';
+import { changesVerdict } from '../../timing/sameness.js';
 import type { DiffRequest } from '../../worker/protocol.js';
 import type { Model } from '../model.js';
-import { activePath, setContext, uriOf } from '../ui.js';
+import { activePath, plain, setContext, uriOf } from '../ui.js';
 
 export const diffScheme = 'faros-diff';
 
@@ -54,9 +55,10 @@ export class DiffView implements vscode.Disposable {
       title,
       options,
     );
-    if (list.changes.length === 0) {
-      void vscode.window.setStatusBarMessage('No loop changed between these builds.', 8000);
-    }
+    const verdict = changesVerdict(list.changes.length, list.sameness);
+    if (list.sameness && !at) void vscode.window.showWarningMessage(plain(verdict));
+    else if (list.changes.length === 0)
+      void vscode.window.setStatusBarMessage(plain(verdict), 8000);
   }
 
   /** The side that has the cursor, and the source line that the cursor is on. */

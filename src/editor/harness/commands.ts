@@ -28,6 +28,9 @@ export function activate(services: Services): void {
     return vscode.tasks.executeTask(taskFor(services, config, fields));
   };
   const benchmark = async (ref: ProgramRef, rebuilds: boolean): Promise<void> => {
+    // The task saves them anyway, but by then the number of samples is decided.
+    if (vscode.workspace.getConfiguration('task').get('saveBeforeRun') === 'always')
+      await vscode.workspace.saveAll();
     const { isBuilt, samples } = await model.core.readinessOf(ref.config, ref.program);
     const wanted = setting('repetitions');
     // The harness tops samples up. Someone who asks again, with none missing, wants more.

@@ -110,7 +110,7 @@ async function invocationOf(
     fetch: ['-f'],
     build: ['-b'],
     generate: ['-g'],
-    run,
+    run: slurm ? run : ['--update', ...run],
     stats: ['-s'],
     all: ['-b', ...run],
   };

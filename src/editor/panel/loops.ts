@@ -70,11 +70,12 @@ export class ChangedLoops implements vscode.Disposable {
     const turn = ++this.turn;
     try {
       const ids = await open();
-      const { changes, obstacle } = await this.services.model.core.changes(...ids);
+      const { changes, obstacle, sameness } = await this.services.model.core.changes(...ids);
       if (turn !== this.turn) return;
       [this.ids, this.changes] = [ids, changes];
       this.show({
         obstacle,
+        sameness,
         changes: changes.map(({ change, title, where, target }) => ({
           change,
           title,

@@ -1,6 +1,7 @@
 // The side bar's changes between the build shown and its reference.
 import type { ChangeKind } from '../../findings/compare.js';
 import { groupBy } from '../../support/collections.js';
+import { changesVerdict } from '../../timing/sameness.js';
 import type { ListedChange } from '../../worker/protocol.js';
 import type { Services } from '../services.js';
 import { openTarget, setContext } from '../ui.js';
@@ -18,7 +19,7 @@ export function activate({ model, diffView, own, command }: Services): void {
     const list = pair && (await model.core.changes(...pair));
     tree.view.description = list ? `${list.before.name} → ${list.after.name}` : '';
     tree.view.message =
-      list?.obstacle ?? (list?.changes.length === 0 ? 'No loop changed between these builds.' : '');
+      list?.obstacle ?? (list ? changesVerdict(list.changes.length, list.sameness) : '');
     if (!list) return [];
     const nodeOf = (change: ListedChange): Node & { change: ListedChange } => ({
       label: change.where,

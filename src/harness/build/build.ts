@@ -4,16 +4,19 @@ import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { Failure } from '../../support/errors.js';
 import type { BuildFacts } from '../../timing/model.js';
+import { samenessAdvice, samenessOf, samenessText } from '../../timing/sameness.js';
 import type { Build, Program } from '../config/model.js';
 import { progress, type Context } from '../context.js';
 import { confinedEnvironment } from '../fetch.js';
 import { withLock } from '../lock.js';
 import { buildPaths, programPaths } from '../paths.js';
 import { ResultsStore } from '../results/store.js';
+import { codeFactsOf } from './code.js';
 import { collectReports } from './collect.js';
 import { compileBuild, type CompileJob } from './compile.js';
 import { compilerOf, executableFacts, isSameExecutable, revisionOf } from './facts.js';
 import { installStaged, stageFiles } from './install.js';
+import { saveProvenance } from './provenance.js';
 
 /** Makes each of a program's builds. One that fails keeps its last good files, and stops no other. */
 export async function buildProgram(program: Program, context: Context): Promise<void> {
@@ -75,6 +78,7 @@ async function makeBuild(
     const staged = await executableFacts(program, stage);
     const facts: BuildFacts = {
       ...staged,
+      code: await codeFactsOf(context.root, program, build, stage, compiled),
       compiler: staged?.compiler ?? (await compilerOf(compiled.compiles)),
       compileSeconds: build.commands.length > 0 ? compiled.seconds : undefined,
       revision: await revisionOf(job.buildDir, job.env),
@@ -97,6 +101,7 @@ async function makeBuild(
     // Samples that FAROS took name no executable. They are those of the one that was installed.
     await store.describe(build.name, facts, { assumed: old ?? {} });
     await installStaged(stage, paths.bin, program.bin);
+    await saveProvenance(context.root, program, build, compiled.startedAt, facts.code);
     context.emit({ type: 'built', program: program.name, build: build.name });
   } finally {
     await rm(stage, { recursive: true, force: true });
@@ -108,8 +113,17 @@ async function warnOfTwins(program: Program, store: ResultsStore, context: Conte
     program.builds.some((build) => build.name === name && build.commands.length > 0),
   );
   for (const build of builds) {
-    const twin = builds.find(({ facts }) => isSameExecutable(facts, build.facts));
-    if (!twin || twin === build) continue;
+    const earlier = builds.slice(0, builds.indexOf(build));
+    const [sameness] = earlier.flatMap(
+      ({ name, facts }) =>
+        samenessOf({ name, code: facts.code }, { name: build.name, code: build.facts.code }) ?? [],
+    );
+    if (sameness) {
+      context.warn(`${program.name}: ${samenessText(sameness)}. ${samenessAdvice(sameness)}`);
+      continue;
+    }
+    const twin = earlier.find(({ facts }) => isSameExecutable(facts, build.facts));
+    if (!twin) continue;
     context.warn(
       `${program.name}: ${twin.name} and ${build.name} have identical executables. Check that clean removes the objects, and that the flags reach the compiler.`,
     );

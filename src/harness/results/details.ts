@@ -11,6 +11,7 @@ const sample = z.looseObject({
   value: z.number(),
   order: number,
   threads: number,
+  offeredThreads: number,
   wallSeconds: number,
   cpuSeconds: number,
   peakBytes: number,
@@ -18,7 +19,13 @@ const sample = z.looseObject({
   host: text,
 });
 
+export const codeSchema = z.object({
+  hash: z.string(),
+  openmp: z.enum(['present', 'missing', 'absent']),
+});
+
 const facts = z.looseObject({
+  code: codeSchema.optional(),
   executableHash: text,
   librariesHash: text,
   executableBytes: number,

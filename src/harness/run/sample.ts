@@ -10,6 +10,7 @@ import { runShell, type ShellResult } from '../process/shell.js';
 import { parseNumber } from '../results/values.js';
 import { searchOutput } from './measure.js';
 import { withPeakMemory } from './memory.js';
+import { offeredThreads } from './threads.js';
 
 /** How to take a sample. */
 export interface RunSpec {
@@ -47,6 +48,7 @@ export async function runSample(
   return {
     value,
     threads: spec.threads,
+    offeredThreads: spec.threads ?? offeredThreads(spec.command, { ...process.env, ...spec.env }),
     ...usage,
     finishedAt: new Date().toISOString(),
     host: hostName(),

@@ -1,6 +1,7 @@
 import type { Change, ChangeKind } from '../../findings/compare.js';
 import type { Finding, Place } from '../../findings/model.js';
 import { escapeHtml } from '../../support/escape.js';
+import { type Sameness, samenessAdvice, samenessText } from '../../timing/sameness.js';
 import { changeMarks, tallyOf } from '../changes.js';
 
 const mostInSight = 12;
@@ -15,9 +16,13 @@ export function changesHtml(
   changes: readonly Change[],
   names: readonly [string, string],
   placeHtml: (place: Place) => string,
+  sameness?: Sameness,
 ): string {
+  const note = sameness
+    ? `<h2>${escapeHtml(samenessText(sameness))}</h2><p>${escapeHtml(samenessAdvice(sameness))}</p>`
+    : '';
   if (changes.length === 0)
-    return '<h2>No changes</h2><p class="quiet">No loop or call fared otherwise.</p>';
+    return note || '<h2>No changes</h2><p class="quiet">No loop or call fared otherwise.</p>';
   const head = ['Change', 'Where', ...names].map((name) => `<th>${escapeHtml(name)}</th>`).join('');
   const row = (change: Change): string =>
     `<tr><td class="${colours[change.change]}">${changeMarks[change.change]} ${change.change}</td><td>${placeHtml(change)}</td>${side(change.before)}${side(change.after)}</tr>`;
@@ -27,7 +32,7 @@ export function changesHtml(
   const inSight = Math.min(decisive || changes.length, mostInSight);
   const rest = changes.slice(inSight);
   const more = `<details><summary>${rest.length} more</summary>${table(rest)}</details>`;
-  return `<h2>Changes: ${tallyOf(changes)}</h2>${table(changes.slice(0, inSight))}${rest.length > 0 ? more : ''}`;
+  return `${note}<h2>Changes: ${tallyOf(changes)}</h2>${table(changes.slice(0, inSight))}${rest.length > 0 ? more : ''}`;
 }
 
 function side(finding: Finding | null): string {

@@ -1,7 +1,9 @@
+import { unique } from '../../support/collections.js';
 import { formatBytes, formatValue } from '../../timing/format.js';
 import type { StackSource } from '../../timing/model.js';
+import { samenessAdvice } from '../../timing/sameness.js';
 import type { ScalingPoint } from '../../timing/scaling.js';
-import type { BuildSummary, ProgramSummary } from '../../timing/summary.js';
+import { threadNotes, type BuildSummary, type ProgramSummary } from '../../timing/summary.js';
 import { formatInterval } from '../../timing/verdict.js';
 
 /** Rows of cells; the first row holds the headings. */
@@ -73,6 +75,8 @@ export function tabulate<Row>(rows: Row[], columns: Columns<Row>): Table {
 export function conclusionsOf({ builds, notRun, better }: ProgramSummary): string[] {
   return [
     ...builds.flatMap(({ verdict }) => verdict?.text ?? []),
+    ...unique(builds.flatMap(({ sameness }) => (sameness ? samenessAdvice(sameness) : []))),
+    ...threadNotes(builds),
     ...(better === 'higher' ? ['higher values are better'] : []),
     ...(notRun.length > 0 ? [`no samples of ${notRun.join(', ')}: take some with -r 10`] : []),
   ];
