@@ -1,4 +1,5 @@
 // The sentences about a trial that the terminal and the editor share. Code is in `backticks`.
+import { describeDifference } from '../harness/compile/differences.js';
 import type {
   Candidate,
   Measurement,
@@ -35,11 +36,11 @@ export function headlineOf(trial: Trial): string {
   return `${works} of ${plural(candidates.length, 'candidate')} ${works === 1 ? 'gets' : 'get'} ${aim}${but}.`;
 }
 
-/** What was left out, and why. */
-export function remarksOn({ dependence, limits }: Trial): string[] {
+/** How the compile differs from the build's, and what was left out. */
+export function remarksOn({ differences, dependence, limits }: Trial): string[] {
   const withheld =
     dependence && `Nothing that declares the iterations independent is offered. ${dependence}`;
-  return withheld ? [withheld, ...limits] : limits;
+  return [...differences.map(describeDifference), ...(withheld ? [withheld] : []), ...limits];
 }
 
 /** What is known of a candidate that works. */

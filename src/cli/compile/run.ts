@@ -5,6 +5,7 @@ import { usesOpenMP, withOpenMP } from '../../harness/compile/arguments.js';
 import { commandLineOf, describeOrigin, mainSourceOf } from '../../harness/compile/command.js';
 import type { CompileCommand } from '../../harness/compile/command.js';
 import { databaseBeside, saveDatabase } from '../../harness/compile/databases.js';
+import { describeDifference } from '../../harness/compile/differences.js';
 import { collectFromBuild } from '../../harness/compile/intercept.js';
 import { CommandFinder } from '../../harness/compile/lookup.js';
 import { withScratch } from '../../harness/compile/scratch.js';
@@ -87,9 +88,10 @@ async function compileOnce(
   options: Options,
   context: Context,
 ): Promise<void> {
-  const { files, failure } = await remarksOf(commands, scratch, context);
+  const { files, failure, used } = await remarksOf(commands, scratch, context);
+  warnOfDifferences(used, context);
   if (failure && files.length === 0) throw failure;
-  await present(await buildOf('analyzed', files, options), commands, options);
+  await present(await buildOf('analyzed', files, options), used, options);
   if (failure) throw failure;
 }
 
@@ -105,11 +107,27 @@ async function compareOpenMP(
       ...command,
       flags: withOpenMP(command.flags, isOn),
     }));
-    const { files, failure } = await remarksOf(side, path.join(scratch, String(isOn)), context);
+    const { files, failure, used } = await remarksOf(
+      side,
+      path.join(scratch, String(isOn)),
+      context,
+    );
     if (failure) throw new Failure(`${isOn ? 'With' : 'Without'} OpenMP, ${failure.message}`);
     const isChanged = commands.some(({ flags }) => usesOpenMP(flags) !== isOn);
-    sides.push({ name: isOn ? 'omp' : 'seq', files, changed: isChanged ? side : [] });
+    sides.push({ name: isOn ? 'omp' : 'seq', files, used, changed: isChanged ? side : [] });
   }
+  const both = sides.flatMap(({ used }) => used);
+  const compiles = commands.map((command) => {
+    const own = both.filter((each) => mainSourceOf(each) === mainSourceOf(command));
+    return {
+      ...command,
+      differences: uniqueBy(
+        own.flatMap(({ differences }) => differences),
+        ({ kind }) => kind,
+      ),
+    };
+  });
+  warnOfDifferences(compiles, context);
   const builds: Build[] = [];
   for (const { name, files, changed } of sides)
     builds.push(await buildOf(name, files, options, changed));
@@ -121,26 +139,32 @@ async function compareOpenMP(
       ? toJson({
           schema: 1,
           changes: changes.map(changeJson),
-          ...factsJson(builds, commands, options),
+          ...factsJson(builds, compiles, options),
         })
       : await changesText(changes, omp, { colours: coloursFor(output), shownPath });
   await writeResult(output, result);
+}
+
+function warnOfDifferences(commands: CompileCommand[], context: Context): void {
+  const sentences = commands.flatMap(({ differences }) => differences.map(describeDifference));
+  for (const sentence of unique(sentences)) context.warn(sentence);
 }
 
 async function remarksOf(
   commands: CompileCommand[],
   folder: string,
   context: Context,
-): Promise<{ files: RemarkFile[]; failure?: Failure }> {
+): Promise<{ files: RemarkFile[]; used: CompileCommand[]; failure?: Failure }> {
   const results = await compileSources(commands, folder, context);
   for (const { failed, output } of results) if (failed) note(output);
   const files = results.flatMap(({ remarkFiles }) => remarkFiles);
+  const used = results.map(({ command }) => command);
   const names = commands
     .filter((_, index) => results[index]?.failed)
     .map((each) => shownPath(mainSourceOf(each)));
   return names.length === 0
-    ? { files }
-    : { files, failure: new Failure(`${names.join(', ')} did not compile.`) };
+    ? { files, used }
+    : { files, used, failure: new Failure(`${names.join(', ')} did not compile.`) };
 }
 
 /** `changed` are compiles whose flags are recorded nowhere else. */
@@ -174,6 +198,7 @@ function factsJson(builds: Build[], commands: CompileCommand[], { save }: Option
     origin: command.origin,
     compiled: describeOrigin(command, process.cwd()),
     command: commandLineOf(command),
+    differences: command.differences,
   }));
   return { compiles, saved: save === undefined ? undefined : builds.map(({ id }) => id) };
 }

@@ -65,7 +65,10 @@ export async function study(
       variants.map(({ name }) => name),
     );
   const outer = contextOf(process.cwd(), options.verbose);
-  const subject = await prepareSubject({ source, variants, common, compiler }, outer);
+  const subject = await prepareSubject(
+    { source, variants, common, compiler, needsClang: steps },
+    outer,
+  );
   await (steps ? printSteps : printComparison)(subject, options, {
     ...outer,
     root: subject.folder,

@@ -5,6 +5,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Origin } from '../../harness/compile/command.js';
 import { databaseBeside } from '../../harness/compile/databases.js';
+import { describeDifference, type Difference } from '../../harness/compile/differences.js';
 import { isInside, realPath } from '../../remarks/walk.js';
 import { UserError } from '../../support/errors.js';
 import { complaintOf, requireTrust, type Invocation } from '../runner.js';
@@ -13,7 +14,7 @@ import { setting } from '../settings.js';
 import { plain } from '../ui.js';
 
 interface Compiled {
-  compiles: { origin: Origin; compiled: string }[];
+  compiles: { origin: Origin; compiled: string; differences: Difference[] }[];
   saved: string[];
 }
 
@@ -121,11 +122,7 @@ async function compile(
     ...invocationFor(file, words, database),
   });
   if (!result) return undefined;
-  if (result.code === 0) {
-    const warning = /^warning: (.*)/m.exec(result.stderr)?.[1];
-    if (warning && !isQuiet) void vscode.window.showWarningMessage(plain(warning));
-    return JSON.parse(result.stdout) as Compiled;
-  }
+  if (result.code === 0) return JSON.parse(result.stdout) as Compiled;
   if (isQuiet) void vscode.window.setStatusBarMessage(plain(`FAROS: ${complaintOf(result)}`), 8000);
   else if (result.code !== 1) throw new UserError(complaintOf(result));
   else void offerProblems(complaintOf(result), services);
@@ -148,7 +145,7 @@ async function show(
   const ids: string[] = [];
   for (const merged of saved) ids.push(await model.core.openBuild(merged));
   const [first, second] = ids;
-  const [{ origin, compiled }] = compiles as [Compiled['compiles'][number]];
+  const [{ origin, compiled, differences }] = compiles as [Compiled['compiles'][number]];
   const isNews = !lastDatabases.has(file);
   lastDatabases.set(file, 'database' in origin ? origin.database : undefined);
   await model.select(second === undefined ? { shown: first } : { shown: second, baseline: first });
@@ -156,7 +153,12 @@ async function show(
   const message = (how: string): string => plain(`Compiled ${path.basename(file)} ${how}.`);
   const isGuessed = origin.kind === 'defaults';
   // Guessed flags may differ from the real ones, which the user must know.
-  if (isGuessed && isNews && !isQuiet) void vscode.window.showInformationMessage(message(compiled));
+  if (differences.length > 0 && (isNews || !isQuiet))
+    void vscode.window.showWarningMessage(
+      [message(compiled), ...differences.map(describeDifference).map(plain)].join(' '),
+    );
+  else if (isGuessed && isNews && !isQuiet)
+    void vscode.window.showInformationMessage(message(compiled));
   else
     vscode.window.setStatusBarMessage(message(isGuessed ? 'with default flags' : compiled), 8000);
 }

@@ -13,6 +13,12 @@ export interface CommandLine {
   sources: string[];
   /** `NAME=value` words before the compiler. */
   env: Record<string, string>;
+  /** What `-o` names. */
+  output?: string | undefined;
+  /** Whether the command goes on to link. */
+  links: boolean;
+  /** Whether it had `-flto`, which `flags` lacks. */
+  hasLto: boolean;
 }
 
 export const remarkFlag = '-fsave-optimization-record';
@@ -22,14 +28,17 @@ const assignment = /^([A-Za-z_]\w*)=(.*)$/s;
 
 /** Flags whose value is the next word, and could be taken for a source or for a flag. */
 const takesValue =
-  /^(?:-X[\w-]+|-mllvm|-include(?:-pch)?|-imacros|-[DUILx]|-i(?:system|quote|dirafter)|--param)$/;
+  /^(?:-X[\w-]+|-mllvm|-include(?:-pch)?|-imacros|-[DUILx]|-i(?:system|quote|dirafter)|--param|--config)$/;
+
+/** Their value is the linker's, and may start with `@` without being a response file of ours. */
+const linkerTakesValue = /^-(?:Xlinker|rpath|install_name)$/;
 
 const writesNextWord =
-  /^(?:-o|--output|-M[FTQJ]|--?serialize-diagnostics|-gen-cdb-fragment-path|-dump(?:dir|base|base-ext)|-index-store-path|-aux-info)$/;
+  /^(?:--output|-M[FTQJ]|--?serialize-diagnostics|-gen-cdb-fragment-path|-dump(?:dir|base|base-ext)|-index-store-path|-aux-info)$/;
 
 const dropped = [
   // What to write, and where.
-  /^(?:-[cSE]|-fsyntax-only|-emit-llvm|--|-o(?!bj|penmp).+|--output=.*)$/,
+  /^(?:-[cSE]|-fsyntax-only|-emit-llvm|--precompile|--|--output=.*)$/,
   /^(?:-M{1,2}D?|-M[GPV]|-M[FTQJ].+|-Wp,-M.*|-Wa,-a.*=.*|--?save-(?:temps|stats).*)$/,
   /^-f(?:time-trace|module-output|deps-|dump-|opt-info|proc-stat-report)/,
   // We ask for all remarks, in YAML, with the sources' true names.
@@ -40,7 +49,7 @@ const dropped = [
 ];
 
 const linkInput = /\.(?:o|obj|a|so[.\d]*|dylib|lib|s)$/i;
-const otherSource = /\.(?:cu|hip|mm?|cppm|ixx)$/;
+const otherSource = /\.(?:cu|hip|mm?)$/;
 
 /** `file` is the source that the command is known to compile, whatever its extension. */
 export function parseCommandLine(
@@ -58,17 +67,26 @@ export function parseCommandLine(
   }
   const [name = '', ...rest] = words;
   if (/^(?:clang-)?cl(?:-\d+)?(?:\.exe)?$/i.test(path.win32.basename(name))) {
-    throw new UserError(`${name} takes MSVC's options. FAROS needs a clang, flang or GCC command.`);
+    const remedy = /clang/i.test(path.win32.basename(name))
+      ? `Add /clang:${remarkFlag} to the build's flags, build, and open the remark files (faros why FOLDER).`
+      : 'FAROS needs a clang, flang or GCC command.';
+    throw new UserError(
+      `${name} takes MSVC's options, so its compile cannot be repeated. ${remedy}`,
+    );
   }
   const compiler = /[\\/]/.test(name) ? path.resolve(directory, name) : name;
-  const line: CommandLine = { compiler, flags: [], sources: [], env };
-  const queue = rest.flatMap((word) => expand(word, directory, []));
+  const queue = expand(rest, directory, []);
+  const links = !queue.some((word) => /^-[cS]$/.test(word));
+  const hasLto = /^-flto/.test(queue.findLast((word) => /^-f(?:no-)?lto(?:=|$)/.test(word)) ?? '');
+  const line: CommandLine = { compiler, flags: [], sources: [], env, links, hasLto };
+  const moduleFlags: string[] = [];
   for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
-    if (takesValue.test(word)) line.flags.push(word, ...queue.splice(0, 1));
+    if (/^-o(?!bj|penmp)/.test(word)) line.output = word.slice(2) || queue.shift();
+    else if (takesValue.test(word)) line.flags.push(word, ...queue.splice(0, 1));
     else if (writesNextWord.test(word)) queue.shift();
-    // Fortran's modules are read from the folder that they are written to.
-    else if (word === '-J' || word === '-module-dir') line.flags.push('-I', ...queue.splice(0, 1));
-    else if (word.startsWith('-J')) line.flags.push(`-I${word.slice(2)}`);
+    // Fortran's modules are read from the folder that they are written to, after all others.
+    else if (word === '-J' || word === '-module-dir') moduleFlags.push('-I', ...queue.splice(0, 1));
+    else if (word.startsWith('-J')) moduleFlags.push(`-I${word.slice(2)}`);
     else if (dropped.some((pattern) => pattern.test(word))) continue;
     else if (word.startsWith('-')) line.flags.push(word);
     else if (
@@ -79,13 +97,23 @@ export function parseCommandLine(
       line.sources.push(word);
     else if (!linkInput.test(word)) line.flags.push(word);
   }
+  line.flags.push(...moduleFlags);
   return line;
 }
 
-/** A response file's words, in which other response files may be named. */
-function expand(word: string, directory: string, within: readonly string[]): string[] {
-  if (!word.startsWith('@')) return [word];
-  const file = path.resolve(directory, word.slice(1));
+/** Replaces each response file by its words, and leaves out what is passed to the linker. */
+function expand(words: readonly string[], directory: string, within: readonly string[]): string[] {
+  const queue = words.values();
+  const expanded: string[][] = [];
+  for (const word of queue) {
+    if (linkerTakesValue.test(word)) queue.next();
+    else if (!word.startsWith('@')) expanded.push([word]);
+    else expanded.push(wordsIn(path.resolve(directory, word.slice(1)), directory, within));
+  }
+  return expanded.flat();
+}
+
+function wordsIn(file: string, directory: string, within: readonly string[]): string[] {
   if (within.includes(file)) throw new UserError(`The response file ${file} includes itself.`);
   let words;
   try {
@@ -95,28 +123,35 @@ function expand(word: string, directory: string, within: readonly string[]): str
       `Cannot read the response file ${file}, which the build may have to write first: ${messageOf(error)}`,
     );
   }
-  return words.flatMap((inner) => expand(inner, directory, [...within, file]));
+  return expand(words, directory, [...within, file]);
 }
 
-const openMPFlag = /^-f(?:no-)?openmp(?:=.*)?$/;
+/** Intel's compilers also take `-fiopenmp` and `-qopenmp`. */
+const openMPFlag = /^-[fq](?:no-)?i?openmp(?:=.*)?$/;
 
 export function usesOpenMP(flags: readonly string[]): boolean {
-  return flags.findLast((flag) => openMPFlag.test(flag))?.startsWith('-fopenmp') ?? false;
+  return flags.findLast((flag) => openMPFlag.test(flag))?.includes('no-') === false;
 }
 
 /** The same flags with OpenMP on or off. */
 export function withOpenMP(flags: readonly string[], isOn: boolean): string[] {
   if (isOn) return usesOpenMP(flags) ? [...flags] : [...flags, '-fopenmp'];
-  const isOpenMP = (flag = ''): boolean => /^-fopenmp(?!-simd)/.test(flag);
+  const isOpenMP = (flag = ''): boolean => /^-(?:fi?|q)openmp(?!-simd)/.test(flag);
   // Apple's clang gets it as `-Xclang -fopenmp`.
   return flags.filter(
     (flag, index) => !isOpenMP(flag) && !(flag.startsWith('-X') && isOpenMP(flags[index + 1])),
   );
 }
 
-export function isOptimized(flags: readonly string[]): boolean {
-  return (flags.findLast((flag) => /^-O(?:\d|[szg]|fast)?$/.test(flag)) ?? '-O0') !== '-O0';
-}
+/** The `-O` flag that counts. */
+export const levelOf = (flags: readonly string[]): string | undefined =>
+  flags.findLast((flag) => /^-O(?:\d|[szg]|fast)?$/.test(flag));
+
+export const isOptimized = (flags: readonly string[]): boolean =>
+  (levelOf(flags) ?? '-O0') !== '-O0';
+
+/** Whether a flag makes errors of warnings. */
+export const isStrict = (flag: string): boolean => /^-(?:Werror|pedantic-errors)/.test(flag);
 
 /** The folders that are searched for headers, as the flags spell them. */
 export function includeFoldersOf(flags: readonly string[]): string[] {

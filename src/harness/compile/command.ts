@@ -2,8 +2,12 @@ import path from 'node:path';
 import { join } from 'shlex';
 import type { CompileEntry } from '../../remarks/database.js';
 import { realPath } from '../../remarks/walk.js';
-import { isOptimized, parseCommandLine } from './arguments.js';
-import { familyOf, type Family } from './compilers.js';
+import { levelOf, parseCommandLine, type CommandLine } from './arguments.js';
+import { familyOfProduct } from './built.js';
+import type { Family } from './compilers.js';
+import type { Difference } from './differences.js';
+import { familyBehind, impliedLevel, withConfigFiles } from './driver.js';
+import { profileOf } from './profile.js';
 
 /** Where a compile's flags came from. */
 export type Origin =
@@ -23,26 +27,45 @@ export interface CompileCommand {
   /** As the build spells it. */
   source: string;
   env: Record<string, string>;
-  /** The build itself does not optimize, so `-O2` was added. */
-  isUnoptimized: boolean;
+  /** The build's object without its extension. GCC names the source's profile after it. */
+  stem: string;
+  differences: Difference[];
 }
-
-const families = new Map<string, Promise<Family>>();
 
 export async function commandOf(
   { directory, file, arguments: words }: CompileEntry,
   origin: Origin,
 ): Promise<CompileCommand> {
-  const { compiler, flags, sources, env } = parseCommandLine(words, directory, file);
+  const given = parseCommandLine(words, directory, file);
+  const { compiler, sources, env } = given;
   const isFile = (word: string): boolean =>
     realPath(path.resolve(directory, word)) === realPath(file);
   // A command for a header names the source that includes it.
   const source = sources.find(isFile) ?? (isHeader(file) ? sources[0] : undefined) ?? file;
-  const family = families.get(compiler) ?? familyOf(compiler);
-  families.set(compiler, family);
-  const isUnoptimized = !isOptimized(flags);
-  if (isUnoptimized) flags.push('-O2');
-  return { origin, directory, compiler, family: await family, flags, source, env, isUnoptimized };
+  const { flags, hasLto } = await withConfigFiles(given, directory);
+  const family = await familyBehind(given);
+  const differences: Difference[] = hasLto ? [{ kind: 'lto' }] : [];
+  const level = levelOf(flags) ?? (await impliedLevel(given, directory, source));
+  if (level === '-O0') {
+    flags.push('-O2');
+    differences.push({ kind: 'unoptimized' });
+  }
+  const stem = stemOf(given, source);
+  const command = { origin, directory, compiler, family, flags, source, env, stem, differences };
+  if (path.isAbsolute(stem) && profileOf(command) !== undefined)
+    differences.push({ kind: 'profile' });
+  // A database does not hold the variables that chose the compiler behind a wrapper.
+  const built =
+    origin.kind === 'database' && (await familyOfProduct(path.resolve(directory, `${stem}.o`)));
+  if (built && built !== family) differences.push({ kind: 'other-compiler', built, compiler });
+  return command;
+}
+
+function stemOf({ output, links, sources }: CommandLine, source: string): string {
+  const { name } = path.parse(source);
+  if (!links) return output?.replace(/\.[^./]*$/, '') ?? name;
+  if (output === undefined) return name;
+  return sources.length === 1 && path.basename(output) === name ? output : `${output}-${name}`;
 }
 
 export const isHeader = (file: string): boolean =>
@@ -53,8 +76,15 @@ export const mainSourceOf = ({ directory, source }: CompileCommand): string =>
   realPath(path.resolve(directory, source));
 
 /** The command as a person would type it. */
-export const commandLineOf = ({ compiler, flags, source }: CompileCommand): string =>
-  join([compiler, ...flags, source]);
+export const commandLineOf = (command: CompileCommand): string =>
+  join([...assignmentsOf(command), command.compiler, ...command.flags, command.source]);
+
+/** The words that set a command's variables, to go before its compiler. */
+export const assignmentsOf = ({ env }: CompileCommand): string[] =>
+  Object.entries(env).flatMap(([name, value], index) => [
+    ...(index === 0 ? ['env'] : []),
+    `${name}=${value}`,
+  ]);
 
 /** Completes "Compiled …". */
 export function describeOrigin(command: CompileCommand, root: string): string {
@@ -70,6 +100,3 @@ export function describeOrigin(command: CompileCommand, root: string): string {
       return `with default flags (${[compiler, ...flags].join(' ')}), since no compile_commands.json or FAROS build has its own`;
   }
 }
-
-export const unoptimizedWarning = ({ source }: CompileCommand): string =>
-  `The build compiles ${source} without optimization, which leaves nothing to report, so -O2 was added. With CMake, set CMAKE_BUILD_TYPE=Release.`;

@@ -32,10 +32,13 @@ const drivers: [name: string, Family, SourceLanguage][] = [
 /** Homebrew keeps its LLVM off PATH. */
 const otherFolders = ['/opt/homebrew/opt/llvm/bin', '/usr/local/opt/llvm/bin'];
 
+export const isModuleInterface = (file: string): boolean =>
+  /\.(?:cppm|ccm|cxxm|c\+\+m|ixx)$/.test(file);
+
 export function languageOfSource(file: string): SourceLanguage | undefined {
   const extension = path.extname(file);
   if (extension === '.c') return 'c';
-  if (/^\.(?:c|cc|cp|cpp|cxx|c\+\+)$/i.test(extension)) return 'c++';
+  if (/^\.(?:c|cc|cp|cpp|cxx|c\+\+)$/i.test(extension) || isModuleInterface(file)) return 'c++';
   return /^\.(?:f\d*|for|ftn|fpp)$/i.test(extension) ? 'fortran' : undefined;
 }
 
@@ -83,12 +86,12 @@ const advice: Record<SourceLanguage, string> = {
 };
 
 /**
- * The compiler to use where the user named none. Of one family, one that links OpenMP comes first,
- * since that is the one whose installation is whole. Throws a `UserError` that says how to get one.
+ * The compiler to use where the user named none, of the wanted family if there is one. One that
+ * links OpenMP comes first, since its installation is whole. Throws a `UserError` that says how to get one.
  */
-export async function chooseCompiler(language: SourceLanguage): Promise<Compiler> {
+export async function chooseCompiler(language: SourceLanguage, wanted?: Family): Promise<Compiler> {
   const all = (await findCompilers()).filter((compiler) => compiler.language === language);
-  const [first] = all;
+  const first = all.find(({ family }) => family === wanted) ?? all[0];
   if (!first) throw new UserError(advice[language]);
   const peers = all.filter(({ family }) => family === first.family);
   for (const compiler of peers.length > 1 ? peers : []) {
@@ -104,9 +107,9 @@ export async function versionOf(command: string): Promise<string | undefined> {
 }
 
 /** Asks the compiler, since `cc` and `mpicxx` may be either. Any that is not GCC is taken for LLVM. */
-export async function familyOf(command: string): Promise<Family> {
+export async function familyOf(command: string, env: Record<string, string> = {}): Promise<Family> {
   if (/[cf]lang/.test(path.basename(command))) return 'llvm';
-  const { stdout } = await ask(command, ['--version']);
+  const { stdout } = await ask(command, ['--version'], { env });
   return /Free Software Foundation/.test(stdout) ? 'gcc' : 'llvm';
 }
 
@@ -135,11 +138,12 @@ export function writesRemarks({ command, language }: Omit<Compiler, 'family'>): 
   });
 }
 
-function ask(
+/** Runs a compiler for its answer, in English. */
+export function ask(
   command: string,
   args: string[],
-  options: { cwd?: string; input?: string } = {},
-): Promise<{ failed: boolean; stdout: string }> {
-  const env = { CCC_OVERRIDE_OPTIONS: undefined, LC_ALL: 'C' };
+  options: { cwd?: string; input?: string; env?: Record<string, string> } = {},
+): Promise<{ failed: boolean; stdout: string; stderr: string }> {
+  const env = { CCC_OVERRIDE_OPTIONS: undefined, ...options.env, LC_ALL: 'C' };
   return execa(command, args, { input: '', ...options, env, reject: false, timeout: 60_000 });
 }

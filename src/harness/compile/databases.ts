@@ -8,7 +8,7 @@ import { unique } from '../../support/collections.js';
 import { modifiedAt } from '../../support/files.js';
 import { saveFile } from '../files.js';
 import { outputRootsIn } from '../paths.js';
-import type { CompileCommand, Origin } from './command.js';
+import { assignmentsOf, type CompileCommand, type Origin } from './command.js';
 
 export type Database = Extract<Origin, { database: string }>;
 
@@ -23,10 +23,18 @@ export async function saveDatabase(
   file: string,
   commands: readonly CompileCommand[],
 ): Promise<void> {
-  const entries = commands.map(({ directory, compiler, flags, source }) => ({
-    directory,
-    file: source,
-    arguments: [compiler, ...flags, '-c', source],
+  const entries = commands.map((command) => ({
+    directory: command.directory,
+    file: command.source,
+    arguments: [
+      ...assignmentsOf(command),
+      command.compiler,
+      ...command.flags,
+      '-c',
+      command.source,
+      '-o',
+      `${command.stem}.o`,
+    ],
   }));
   if (entries.length === 0) await rm(file, { force: true });
   else await saveFile(file, `${JSON.stringify(entries, undefined, 2)}\n`);

@@ -6,8 +6,10 @@ import { realPath } from '../../remarks/walk.js';
 import { getOrAdd, uniqueBy } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
 import type { Context } from '../context.js';
-import { commandOf, isHeader, type CompileCommand } from './command.js';
-import { chooseCompiler, languageOfSource, type Compiler } from './compilers.js';
+import { familyThatBuilt } from './built.js';
+import { assignmentsOf, commandOf, isHeader, type CompileCommand } from './command.js';
+import { chooseCompiler, isModuleInterface, languageOfSource, versionOf } from './compilers.js';
+import type { Compiler, Family, SourceLanguage } from './compilers.js';
 import { databaseAt, databasesAbove, type Database } from './databases.js';
 import { includersOf } from './includes.js';
 
@@ -58,7 +60,7 @@ export class CommandFinder {
     );
     if (first) return [first, ...others];
     if (this.isRestricted) throw this.notFound(given, databases);
-    return [await this.defaultsFor(file)];
+    return [await this.defaultsFor(file, databases)];
   }
 
   /** Every compile of the nearest database. */
@@ -110,27 +112,70 @@ export class CommandFinder {
       return new UserError(`${first?.database} has no compile of ${file}.`);
     const name = [program, build].filter(Boolean).join(' · ');
     return new UserError(
-      `No compile of ${file} is recorded for ${name}. Build it with clang first (faros -i CONFIG -b), or give the compile command after --.`,
+      `No compile of ${file} is recorded for ${name}. Build it first (faros -i CONFIG -b), or give the compile command after --.`,
     );
   }
 
-  private async defaultsFor(given: string): Promise<CompileCommand> {
+  private async defaultsFor(given: string, databases: Database[]): Promise<CompileCommand> {
     const file = isHeader(given) ? neighbourIncluding(given) : given;
     const language = languageOfSource(file);
     if (!language) throw new UserError(`${given} is not a C, C++ or Fortran source.`);
-    const named = this.options.compiler;
-    const command = named
-      ? named.replace(/^.*[\\/].*$/, (relative) => path.resolve(relative))
-      : (await getOrAdd(this.compilers, language, () => chooseCompiler(language))).command;
+    const { words: start, built } = await this.compilerFor(file, language, databases);
     const hasOpenMP = /^[ \t]*(?:#[ \t]*pragma[ \t]+omp|[!c*]\$omp)\b/im.test(
       readFileSync(file, 'latin1') + readFileSync(given, 'latin1'),
     );
     const flags = ['-O3', process.arch === 'x64' && '-march=native', hasOpenMP && '-fopenmp'];
-    const words = [command, ...flags.filter((flag) => flag !== false), path.basename(file)];
-    return commandOf(
+    const words = [...start, ...flags.filter((flag) => flag !== false), path.basename(file)];
+    const command = await commandOf(
       { directory: path.dirname(file), file, arguments: words },
       { kind: 'defaults' },
     );
+    const { family, compiler } = command;
+    if (isModuleInterface(file))
+      command.flags.push(
+        '-std=c++20',
+        ...(family === 'gcc' ? ['-fmodules-ts', '-xc++'] : ['-xc++-module']),
+      );
+    if (built && built !== family)
+      command.differences.push({ kind: 'other-compiler', built, compiler });
+    return command;
+  }
+
+  /** The words that start the compiler for an unrecorded source, and the project's kind of compiler. */
+  private async compilerFor(
+    file: string,
+    language: SourceLanguage,
+    databases: Database[],
+  ): Promise<{ words: string[]; built: Family | undefined }> {
+    const peer = await this.peerOf(language, databases);
+    const built = peer?.family ?? (await familyThatBuilt(file, this.context.root));
+    const named = this.options.compiler?.replace(/^.*[\\/].*$/, (given) => path.resolve(given));
+    if (named) return { words: [named], built };
+    if (peer && languageOfSource(peer.source) === language)
+      return { words: [...assignmentsOf(peer), peer.compiler], built };
+    const chosen = getOrAdd(this.compilers, `${language} ${built}`, () =>
+      chooseCompiler(language, built),
+    );
+    return { words: [(await chosen).command], built };
+  }
+
+  /** A recorded compile of another source, in the same language if there is one. */
+  private async peerOf(
+    language: SourceLanguage,
+    databases: Database[],
+  ): Promise<CompileCommand | undefined> {
+    const all = databases.flatMap((origin) =>
+      this.read(origin).map((entry) => ({ entry, origin })),
+    );
+    const peer = all.find(({ entry }) => languageOfSource(entry.file) === language) ?? all[0];
+    try {
+      const command = peer && (await commandOf(peer.entry, peer.origin));
+      return command && (await versionOf(command.compiler)) !== undefined ? command : undefined;
+    } catch (error) {
+      // A broken entry is reported when it is the one to compile.
+      if (error instanceof UserError) return undefined;
+      throw error;
+    }
   }
 }
 

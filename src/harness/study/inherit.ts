@@ -1,19 +1,16 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { databasesAbove } from '../compile/databases.js';
-import { CommandFinder } from '../compile/lookup.js';
+import type { CompileCommand } from '../compile/command.js';
 import { progress, type Context } from '../context.js';
 
 /** What a source needs to be understood. How it is optimized is for the variants to say. */
 const NEEDED = /^(-I|-isystem|-iquote|-idirafter|-include(?!-pch)|-[DU]|-std=)(.*)$/s;
 
 /** The include folders, macros and language standard that the project compiles a source with. */
-export async function inheritedFlags(source: string, context: Context): Promise<string[]> {
-  if (databasesAbove([path.dirname(source), context.root]).length === 0) return [];
-  const [{ origin, directory, flags }] = await new CommandFinder(
-    { prefer: 'database' },
-    context,
-  ).commandsFor(source);
+export function inheritedFlags(
+  { origin, directory, flags }: CompileCommand,
+  context: Context,
+): string[] {
   if (!('database' in origin)) return [];
   const inherited = flags.flatMap((word, index) => {
     const [, flag, joined] = NEEDED.exec(word) ?? [];

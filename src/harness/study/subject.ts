@@ -10,7 +10,11 @@ import {
   languageOfSource,
   versionOf,
   type Compiler,
+  type SourceLanguage,
 } from '../compile/compilers.js';
+import type { CompileCommand } from '../compile/command.js';
+import { describeDifference } from '../compile/differences.js';
+import { CommandFinder } from '../compile/lookup.js';
 import type { Context } from '../context.js';
 import { inheritedFlags } from './inherit.js';
 import type { Variant } from './variants.js';
@@ -21,10 +25,12 @@ export interface SubjectRequest {
   /** Flags, libraries and further sources that all variants share. */
   common: string[];
   compiler?: string;
+  /** Whether the study reads clang's passes. One with a pipeline needs clang in any case. */
+  needsClang?: boolean;
 }
 
 /** What a study is about, with the tools that it needs found and checked. */
-export interface Subject extends Omit<SubjectRequest, 'compiler'> {
+export interface Subject extends Omit<SubjectRequest, 'compiler' | 'needsClang'> {
   /** What the user's relative paths are relative to. */
   cwd: string;
   /** The program's name in the generated config. */
@@ -47,33 +53,59 @@ export async function prepareSubject(request: SubjectRequest, context: Context):
   const source = path.resolve(cwd, request.source);
   if (!(await stat(source).catch(() => undefined))?.isFile())
     throw new UserError(`${request.source}: there is no such file.`);
-  const compiler = await compilerFor(source, request.compiler, cwd);
   const pipelines = variants.filter(({ kind }) => kind === 'passes');
+  const language = isIr(source) ? 'c' : languageOfSource(source);
+  if (language === undefined)
+    throw new UserError(`${path.basename(source)} is no C, C++, Fortran or LLVM IR file.`);
+  const finder = new CommandFinder({ prefer: 'database', compiler: request.compiler }, context);
+  const [own] = isIr(source) ? [] : await finder.commandsFor(source);
+  const needsClang = request.needsClang === true || pipelines.length > 0;
+  const compiler = await compilerFor(language, { ...request, needsClang }, own, context);
   const opt = pipelines.length > 0 ? await findOpt(compiler) : undefined;
   if (opt) for (const variant of pipelines) await checkPipeline(opt, variant, cwd);
   const name = path
     .basename(source)
     .replace(/^\.+|[\\\p{Cc}]/gu, '_')
     .slice(-100);
-  const common = [
-    ...(isIr(source) ? [] : await inheritedFlags(source, context)),
-    ...request.common,
-  ];
+  const common = [...(own ? inheritedFlags(own, context) : []), ...request.common];
   const folder = path.join(cwd, STUDIES_FOLDER, name);
   await mkdir(folder, { recursive: true });
   await writeFile(path.join(folder, '.gitignore'), '*\n');
   return { source, cwd, variants, common, name, folder, compiler, opt };
 }
 
+/** The compiler that is named, or else the project's own, if it can do what the study needs. */
 async function compilerFor(
-  source: string,
-  compiler: string | undefined,
+  language: SourceLanguage,
+  { compiler: named, needsClang }: SubjectRequest,
+  own: CompileCommand | undefined,
+  context: Context,
+): Promise<Compiler> {
+  if (named !== undefined) return namedCompiler(named, language, context.root);
+  if (!own) return chooseCompiler(language);
+  const isUsable =
+    (!needsClang || own.family === 'llvm') && (await versionOf(own.compiler)) !== undefined;
+  const compiler = isUsable
+    ? await namedCompiler(own.compiler, language, context.root)
+    : await chooseCompiler(language, needsClang ? 'llvm' : own.family);
+  const { family, command } = compiler;
+  const built = own.differences.find((each) => each.kind === 'other-compiler')?.built ?? own.family;
+  if (!isUsable && command !== own.compiler) {
+    const reason =
+      needsClang && own.family === 'gcc' ? 'this study needs clang' : 'that does not start';
+    context.warn(
+      `The project's compiler is ${own.compiler}, but ${reason}, so ${command} is used.`,
+    );
+  } else if (built !== family)
+    context.warn(describeDifference({ kind: 'other-compiler', built, compiler: command }));
+  return compiler;
+}
+
+async function namedCompiler(
+  compiler: string,
+  language: SourceLanguage,
   cwd: string,
 ): Promise<Compiler> {
-  const language = isIr(source) ? 'c' : languageOfSource(source);
-  if (language === undefined)
-    throw new UserError(`${path.basename(source)} is no C, C++, Fortran or LLVM IR file.`);
-  if (compiler === undefined) return chooseCompiler(language);
   const command = compiler.includes(path.sep) ? path.resolve(cwd, compiler) : compiler;
   if ((await versionOf(command)) === undefined)
     throw new UserError(`The compiler ${compiler} was not found, or does not start.`);

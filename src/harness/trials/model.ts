@@ -4,6 +4,7 @@ import type { Finding, Place } from '../../findings/model.js';
 import type { Interval } from '../../timing/statistics.js';
 import type { VerdictKind } from '../../timing/verdict.js';
 import type { Origin } from '../compile/command.js';
+import type { Difference } from '../compile/differences.js';
 
 /** What a fix did to another loop. The place is in the source as it is now. */
 export interface SideEffect extends Place {
@@ -56,6 +57,8 @@ export interface Trial extends Place, Pick<Finding, 'topic' | 'verdict' | 'title
   /** Completes "Compiled …". */
   compiled: string;
   command: string;
+  /** How these compiles are not the build's own. */
+  differences: Difference[];
   /** Why nothing that asserts independent iterations is offered. */
   dependence?: string;
   /** What could not be tried, as sentences. */

@@ -29,14 +29,15 @@ export async function compileOriginal(
   let failure: Failure | undefined;
   let missed: number[] = [];
   const name = path.basename(file);
-  for (const [index, command] of commands.entries()) {
+  for (const [index, given] of commands.entries()) {
     const folder = path.join(scratch, `original-${index}`);
-    const [result] = await compileSources([command], folder, context, { isBrief: true });
+    const [result] = await compileSources([given], folder, context, { isBrief: true });
     if (!result || result.failed) {
-      const how = describeOrigin(command, context.root);
+      const how = describeOrigin(given, context.root);
       failure ??= new Failure(`${name} does not compile ${how}:\n${indent(result?.output ?? '')}`);
       continue;
     }
+    const { command } = result;
     const analysis = await analyzeRemarks('before', result.remarkFiles, context.root);
     const seen = await seenIn(analysis, file);
     const target = targetAt(seen, line);

@@ -13,6 +13,7 @@ import { usesOpenMP, withOpenMP } from '../compile/arguments.js';
 import { commandLineOf, describeOrigin, mainSourceOf } from '../compile/command.js';
 import { languageOfSource } from '../compile/compilers.js';
 import { CommandFinder, type LookupOptions } from '../compile/lookup.js';
+import { differencesOfEdits } from '../compile/profile.js';
 import { acrossCores } from '../compile/run.js';
 import { progress, type Context } from '../context.js';
 import { attemptFix, type Attempt, type Sibling } from './attempt.js';
@@ -113,11 +114,8 @@ function propose(
     flags,
     hasOpenMP: usesOpenMP(flags),
   };
-  const read = (file: string): Buffer | undefined => {
-    const canEdit =
-      command.family === 'llvm' ? !isSystemPath(file) : file === mainSourceOf(command);
-    return canEdit ? (fix?.files.get(file) ?? readFileSync(file)) : undefined;
-  };
+  const read = (file: string): Buffer | undefined =>
+    isSystemPath(file) ? undefined : (fix?.files.get(file) ?? readFileSync(file));
   const neighbours = (after?.seen ?? seen).findings;
   return proposeFixes({ finding: after?.finding ?? target, neighbours, toolchain, read });
 }
@@ -141,23 +139,22 @@ async function siblingsOf({ command }: Original, context: Context): Promise<Sibl
 
 export function trialOf({ original, attempts, dependence }: Tried, root: string): Trial {
   const { target, command } = original;
+  const isEdited = attempts.some(({ overlay }) => overlay.size > 0);
   const { path: file, line, column, topic, verdict, title } = target;
   return {
     ...{ path: file, line, column, topic, verdict, title },
     origin: command.origin,
     compiled: describeOrigin(command, root),
     command: commandLineOf(command),
+    differences: [...command.differences, ...(isEdited ? differencesOfEdits(command) : [])],
     dependence,
     limits: isMiss(target) ? limitsOf(original) : [],
     candidates: attempts.map(({ candidate }) => candidate).sort(compareCandidates),
   };
 }
 
-function limitsOf({ file, command, target }: Original): string[] {
+function limitsOf({ file, target }: Original): string[] {
   if (languageOfSource(file) === 'fortran') return ['For Fortran, only flags are tried.'];
-  if (command.family === 'gcc' && file !== mainSourceOf(command)) {
-    return ['With GCC, edits of a header cannot be tried. Only flags are.'];
-  }
   const isHidden = target.topic === 'vectorization' && !target.loop;
   return isHidden ? ['The loop is inside a macro, so only flags are tried.'] : [];
 }

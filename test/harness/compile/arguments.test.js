@@ -1,6 +1,10 @@
 import assert from 'node:assert/strict';
 import path from 'node:path';
-import { parseCommandLine, withOpenMP } from '../../../src/harness/compile/arguments.js';
+import {
+  parseCommandLine,
+  usesOpenMP,
+  withOpenMP,
+} from '../../../src/harness/compile/arguments.js';
 import { folderWith } from '../../support/cli.js';
 
 const parse = (line, folder = '/project') =>
@@ -19,6 +23,9 @@ describe('the flags of a command line', () => {
       'cc -Xclang -fopenmp -mllvm -inline-threshold=9 a.c',
       '-Xclang -fopenmp -mllvm -inline-threshold=9',
     ],
+    ['cc -Xlinker @loader_path -rpath @executable_path/lib -g a.c', '-g'],
+    ['c++ --precompile -fmodule-output=m.pcm -g m.cppm', '-g'],
+    ['gfortran -Jmod -Iinc a.c', '-Iinc -Imod'],
     ['gfortran -Jmod -J other a.c', '-Imod -I other'],
   ]) {
     it(`${line} gives ${flags}`, () => assert.equal(parse(line).flags.join(' '), flags));
@@ -41,8 +48,19 @@ describe('the flags of a command line', () => {
   });
 
   it('refuses the options of MSVC', () => {
-    assert.throws(() => parse('clang-cl /O2 a.c'), /takes MSVC's options/);
+    assert.throws(
+      () => parse('clang-cl /O2 a.c'),
+      /MSVC's options.*\/clang:-fsave-optimization-record/,
+    );
   });
+
+  for (const flag of ['-fiopenmp', '-qopenmp']) {
+    it(`knows Intel's ${flag}`, () => {
+      assert.deepEqual(withOpenMP([flag, `${flag}-simd`], false), [`${flag}-simd`]);
+      assert.deepEqual(withOpenMP([flag], true), [flag]);
+      assert.equal(usesOpenMP([flag, '-qno-openmp']), false);
+    });
+  }
 
   it('turns OpenMP on and off, and leaves its simd', () => {
     const flags = ['-Xclang', '-fopenmp', '-fopenmp-simd', '-fopenmp-targets=nvptx64'];
