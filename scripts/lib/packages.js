@@ -34,6 +34,8 @@ const packages = [
   { package: 'llvm-22-tools', for: ['test'], detect: file('/usr/lib/llvm-22/share/opt-viewer') },
   { package: 'lld-19', for: ['test'], detect: program('ld.lld-19') },
   { package: 'flang-19', for: ['test'], detect: program('flang-new-19') },
+  { package: 'gfortran', for: ['test'], detect: program('gfortran') },
+  { package: 'libopenmpi-dev', for: ['test'], detect: program('mpicc') },
   { package: 'mlir-22-tools', for: ['test'], detect: program('mlir-opt-22') },
   { package: 'cmake', for: ['test'], detect: program('cmake') },
   { package: 'ninja-build', for: ['test'], detect: program('ninja') },
