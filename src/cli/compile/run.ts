@@ -89,7 +89,6 @@ async function compileOnce(
   context: Context,
 ): Promise<void> {
   const { files, failure, used } = await remarksOf(commands, scratch, context);
-  warnOfDifferences(used, context);
   if (failure && files.length === 0) throw failure;
   await present(await buildOf('analyzed', files, options), used, options);
   if (failure) throw failure;
@@ -127,7 +126,6 @@ async function compareOpenMP(
       ),
     };
   });
-  warnOfDifferences(compiles, context);
   const builds: Build[] = [];
   for (const { name, files, changed } of sides)
     builds.push(await buildOf(name, files, options, changed));
@@ -145,9 +143,15 @@ async function compareOpenMP(
   await writeResult(output, result);
 }
 
+/** Both sides of a comparison have most differences in common. */
+const told = new Set<string>();
+
 function warnOfDifferences(commands: CompileCommand[], context: Context): void {
   const sentences = commands.flatMap(({ differences }) => differences.map(describeDifference));
-  for (const sentence of unique(sentences)) context.warn(sentence);
+  for (const sentence of sentences) {
+    if (!told.has(sentence)) context.warn(sentence);
+    told.add(sentence);
+  }
 }
 
 async function remarksOf(
@@ -156,9 +160,10 @@ async function remarksOf(
   context: Context,
 ): Promise<{ files: RemarkFile[]; used: CompileCommand[]; failure?: Failure }> {
   const results = await compileSources(commands, folder, context);
+  const used = results.map(({ command }) => command);
+  warnOfDifferences(used, context);
   for (const { failed, output } of results) if (failed) note(output);
   const files = results.flatMap(({ remarkFiles }) => remarkFiles);
-  const used = results.map(({ command }) => command);
   const names = commands
     .filter((_, index) => results[index]?.failed)
     .map((each) => shownPath(mainSourceOf(each)));
