@@ -9,6 +9,7 @@ import { compareText } from '../../support/text.js';
 import type { Context } from '../context.js';
 import { readJson, saveFile } from '../files.js';
 import type { BuildPaths } from '../paths.js';
+import { readSteps, recordPathOf, saveSteps, updatedSteps, type Step } from '../record/model.js';
 import type { Compiled } from './compile.js';
 import {
   compileSchema,
@@ -39,6 +40,7 @@ export async function collectReports(
     path.dirname(paths.remarks),
     `.${path.basename(paths.bin)}.files.json`,
   );
+  const earlierSteps = await readSteps(recordPathOf(paths));
   const kept = await stillValid(await readManifest(manifest), compiled, isSameExecutable);
   const products = new Map([...kept, ...compiled.written]);
   const files = [...products.keys()].sort(compareText);
@@ -56,6 +58,9 @@ export async function collectReports(
   await saveFile(paths.stats, await mergeStats(files.filter(isStatsFile), context));
   if (compiles.length === 0) await rm(paths.compileCommands, { force: true });
   else await saveFile(paths.compileCommands, `${JSON.stringify(compiles, undefined, 2)}\n`);
+  const steps = updatedSteps(await stillMade(earlierSteps), compiled.steps);
+  if (steps.length === 0) await rm(recordPathOf(paths), { force: true });
+  else await saveSteps(recordPathOf(paths), steps);
   await saveFile(manifest, JSON.stringify({ version: 1, files: [...products] }));
   return parts.length;
 }
@@ -86,6 +91,12 @@ async function stillValid(
     if (didNothing || isObjectKept) valid.set(file, stamp);
   }
   return valid;
+}
+
+/** The earlier steps whose outputs nothing has written to since. */
+async function stillMade(steps: Step[]): Promise<Step[]> {
+  const stamps = await Promise.all(steps.map(({ output }) => stampOf(output)));
+  return steps.filter(({ stamp }, index) => stamp !== undefined && stamp === stamps[index]);
 }
 
 async function withEarlier(compiles: Compile[], file: string): Promise<Compile[]> {

@@ -6,9 +6,13 @@ import { Failure } from '../../support/errors.js';
 import type { Context } from '../context.js';
 import { runLogged } from '../process/logged.js';
 import type { Command } from '../process/shell.js';
+import type { Step } from '../record/model.js';
+import { recorderEnvironment, type Addition } from '../record/recorder.js';
+import { stepsIn } from '../record/steps.js';
 import {
   REJECTION,
-  productStemOf,
+  compilesOf,
+  productsOf,
   readCompiles,
   recordingEnvironment,
   type Compile,
@@ -29,6 +33,8 @@ export interface CompileJob {
   scratch: string;
   /** Folders under `buildDir` whose remark files are no build's own. */
   ignore: string[];
+  /** Takes effect only where the build's tools can be recorded. */
+  addition?: Addition;
 }
 
 export interface Compiled {
@@ -37,6 +43,8 @@ export interface Compiled {
   /** When they began, in milliseconds since 1970. */
   startedAt: number;
   compiles: Compile[];
+  /** None where the build's tools cannot be recorded. `compiles` then has only clang's. */
+  steps: Step[];
   /** The remark and statistics files that the build wrote. */
   written: Products;
 }
@@ -61,9 +69,16 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
   if (cleaned.failure) throw new Failure(`The clean before ${scope} ${cleaned.failure}`);
 
   const before = await findProducts(cwd, job.ignore);
+  const recorder = await recorderEnvironment(scratch, { ...process.env, ...job.env }, job.addition);
   const startedAt = Date.now();
   const existing = job.env.CCC_OVERRIDE_OPTIONS ?? process.env.CCC_OVERRIDE_OPTIONS;
-  const env = { ...job.env, ...(record ? recordingEnvironment(scratch, existing) : {}) };
+  const env = {
+    ...job.env,
+    ...recorder,
+    ...(record ? recordingEnvironment(scratch, existing) : {}),
+    // On a hit, ccache starts no compiler, and gives back an object without its remarks.
+    CCACHE_DISABLE: '1',
+  };
   const messages = new CompilerMessageParser(cwd, (message) =>
     context.emit({ type: 'compiler-message', scope, ...message }),
   );
@@ -72,7 +87,8 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
     { commands, cwd, env, log, append: true, onLine },
     context,
   );
-  const compiles = readCompiles(scratch);
+  const steps = await stepsIn(scratch);
+  const compiles = compilesOf(steps, readCompiles(scratch));
   messages.finish([
     ...new Set(compiles.map(({ directory }) => directory)),
     ...commands.flatMap((command) =>
@@ -87,9 +103,9 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
 
   const after = await findProducts(cwd, job.ignore);
   const changed = [...after].filter(([file, stamp]) => before.get(file) !== stamp);
-  const outside = await productsBeside(compiles.map(productStemOf), startedAt);
+  const outside = await productsBeside(compiles.flatMap(productsOf), startedAt);
   const written = new Map([...changed, ...[...outside].filter(([file]) => !after.has(file))]);
-  return { seconds, startedAt, compiles, written };
+  return { seconds, startedAt, compiles, steps, written };
 }
 
 async function wasRejected(logs: string[]): Promise<boolean> {

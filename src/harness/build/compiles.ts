@@ -2,6 +2,8 @@ import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
 import { compareText } from '../../support/text.js';
+import type { Step } from '../record/model.js';
+import { compilesIn } from '../record/steps.js';
 import { isCompilerProbe } from './products.js';
 
 export const compileSchema = z.object({
@@ -34,15 +36,33 @@ export function recordingEnvironment(folder: string, existing = ''): NodeJS.Proc
   return { CCC_OVERRIDE_OPTIONS: `# ${existing.replace(/^#/, '')} ${edits.join(' ')}` };
 }
 
-/** The compiles noted so far, without preprocessor runs and a build system's probes. */
+/** The compiles that clang itself noted, without preprocessor runs and a build system's probes. */
 export function readCompiles(folder: string): Compile[] {
   const names = existsSync(folder) ? readdirSync(folder) : [];
-  const compiles = names
+  return names
+    .filter((name) => name.endsWith('.json'))
     .flatMap((name) => parseFragment(path.join(folder, name)) ?? [])
     .filter(({ output, arguments: args }) => !/^-$|\.d$/.test(output) && !args.some(isNoCompile))
     .filter((compile) => existsSync(sourceOf(compile)) && !isCompilerProbe(compile.directory))
     .map(asObjectCompile);
-  return compiles.sort(
+}
+
+/** These variables matter only to a link, or differ from one terminal to the next. */
+const isForCompile = ([name]: [string, string]): boolean =>
+  !/^(?:PATH|LIBRARY_PATH|LD_RUN_PATH)$/.test(name);
+
+/** A build's compiles. `noted` adds those of a clang that preloads nothing, such as a static one. */
+export function compilesOf(steps: readonly Step[], noted: readonly Compile[]): Compile[] {
+  const recorded = steps
+    .filter(({ tool }) => tool !== 'other')
+    .flatMap(compilesIn)
+    .map(({ directory, source, output, env, program, arguments: args }) => {
+      const settings = Object.entries(env).filter(isForCompile).map((entry) => entry.join('='));
+      const launcher = settings.length > 0 ? ['env', ...settings] : [];
+      return { directory, file: source, output, arguments: [...launcher, program, ...args, '-o', output] };
+    });
+  const sources = new Set(recorded.map(sourceOf));
+  return [...recorded, ...noted.filter((compile) => !sources.has(sourceOf(compile)))].sort(
     (a, b) => compareText(sourceOf(a), sourceOf(b)) || compareText(a.output, b.output),
   );
 }
@@ -75,15 +95,21 @@ function asObjectCompile(compile: Compile): Compile {
 const stemOf = (file: string): string => file.replace(/\.[^./\\]*$/, '');
 
 /** A remark or statistics file's path without its extensions. */
-export const stemOfProduct = (file: string): string => file.replace(/\.(opt\.\w+|stats)$/, '');
+export const stemOfProduct = (file: string): string => file.replace(/\.(opt\.\w+|stats|\w+\.opt-record\.json\.gz)$/, '');
 
 /** Where a compile writes its remarks, less the extensions. */
-export function productStemOf({ directory, output, arguments: args }: Compile): string {
+function productStemOf({ directory, output, arguments: args }: Compile): string {
   const named = args.findLast((argument) => argument.startsWith('-foptimization-record-file='));
   return path.resolve(
     directory,
     named ? stemOfProduct(named.slice(named.indexOf('=') + 1)) : stemOf(output),
   );
+}
+
+/** The remark and statistics files that a compile may write. */
+export function productsOf(compile: Compile): string[] {
+  const gcc = `${path.extname(compile.file)}.opt-record.json.gz`;
+  return ['.opt.yaml', '.opt.bitstream', '.stats', gcc].map((end) => productStemOf(compile) + end);
 }
 
 /** Gives a function that tells the working directory of the compile that wrote a remark file. */

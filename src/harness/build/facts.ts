@@ -40,9 +40,24 @@ export function isSameExecutable(a: BuildFacts | undefined, b: BuildFacts | unde
   );
 }
 
-export async function compilerOf([compile]: Compile[]): Promise<string | undefined> {
-  const [compiler] = compile?.arguments ?? [];
-  return compiler === undefined ? undefined : firstLineOf(compiler, ['--version']);
+/**
+ * Names the compiler of most of a build's sources. `signed` is the name in the executable, which
+ * flang leaves to the C library's GCC.
+ */
+export async function compilerOf(
+  compiles: readonly Compile[],
+  signed: string | undefined,
+): Promise<string | undefined> {
+  if (signed !== undefined && !signed.startsWith('GCC')) return signed;
+  const counts = new Map<string, number>();
+  for (const { arguments: words } of compiles) {
+    const compiler = words.find((word) => word !== 'env' && !/^\w+=/.test(word)) ?? '';
+    counts.set(compiler, (counts.get(compiler) ?? 0) + 1);
+  }
+  const [compiler] = [...counts].sort((a, b) => b[1] - a[1])[0] ?? [];
+  if (compiler === undefined) return signed;
+  const version = await firstLineOf(compiler, ['--version']);
+  return /[cf]lang/i.test(version ?? '') ? version : (signed ?? version);
 }
 
 export function revisionOf(cwd: string, env: NodeJS.ProcessEnv): Promise<string | undefined> {

@@ -44,14 +44,10 @@ export async function changedSince(file: string, time: number): Promise<boolean 
   return stats && stats.mtimeMs >= time - CLOCK_SLACK_MILLISECONDS;
 }
 
-/** The new files beside compiles' outputs, which finds those of a build outside its build_dir. */
-export async function productsBeside(stems: string[], since: number): Promise<Products> {
+/** Those of the files that are new, which finds the products of a build outside its build_dir. */
+export async function productsBeside(files: string[], since: number): Promise<Products> {
   const products: Products = new Map();
-  for (const file of stems.flatMap((stem) => [
-    `${stem}.opt.yaml`,
-    `${stem}.opt.bitstream`,
-    `${stem}.stats`,
-  ])) {
+  for (const file of files) {
     const stamp = (await changedSince(file, since)) && (await stampOf(file));
     if (stamp) products.set(await realpath(file), stamp);
   }

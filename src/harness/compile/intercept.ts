@@ -9,17 +9,16 @@ import { compileBuild } from '../build/compile.js';
 import { directoryFinder } from '../build/compiles.js';
 import { isStatsFile } from '../build/products.js';
 import type { Context } from '../context.js';
+import { silentCompilers } from '../record/silent.js';
 import { remarkFlag } from './arguments.js';
 
-/** The environment under which every clang of a build gets more flags. None may have a space. */
-export function environmentAdding(flags: readonly string[]): NodeJS.ProcessEnv {
+/** The environment under which every clang writes remarks. The flag goes before any `--`. */
+function clangEnvironment(): NodeJS.ProcessEnv {
   // Under -Werror, a flag that a link has no use for would fail it.
-  const edits = ['--start-no-unused-arguments', ...flags, '--end-no-unused-arguments'];
+  const edits = ['--start-no-unused-arguments', remarkFlag, '--end-no-unused-arguments'];
   const existing = process.env.CCC_OVERRIDE_OPTIONS ?? '';
   return {
-    CCC_OVERRIDE_OPTIONS: [existing, ...edits.map((flag) => `+${flag}`)].join(' '),
-    // ccache cannot see these flags: it would skip the compile, or keep its result under a false name.
-    CCACHE_DISABLE: '1',
+    CCC_OVERRIDE_OPTIONS: [existing, ...edits.toReversed().map((flag) => `^${flag}`)].join(' '),
   };
 }
 
@@ -28,7 +27,7 @@ async function gccEnvironment(folder: string): Promise<NodeJS.ProcessEnv> {
   await mkdir(folder, { recursive: true });
   const own = process.env.COMPILER_PATH;
   const restore = own === undefined ? 'unset COMPILER_PATH' : `COMPILER_PATH=${join([own])}`;
-  for (const name of ['cc1', 'cc1plus', 'f951']) {
+  for (const name of ['cc1', 'cc1plus', 'f951', 'lto1']) {
     const script = `#!/bin/sh\n${restore}\nexec "$("$COLLECT_GCC" -print-prog-name=${name})" "$@" ${remarkFlag}\n`;
     await writeFile(path.join(folder, name), script, { mode: 0o755 });
   }
@@ -48,21 +47,21 @@ export async function collectFromBuild(
     clean: [],
     commands: [[program, ...args] as const],
     env: {
-      ...environmentAdding([remarkFlag]),
+      ...clangEnvironment(),
       ...(await gccEnvironment(path.join(scratch, 'gcc'))),
     },
     log: path.join(scratch, 'build.log'),
     scratch: path.join(scratch, 'compiles'),
     ignore: [],
+    addition: { tool: 'flang' as const, flags: [remarkFlag] },
   };
-  const { written, compiles } = await compileBuild(job, context).catch((error: unknown) => {
+  const { written, compiles, steps } = await compileBuild(job, context).catch((error: unknown) => {
     // The output was shown as it came, and the log goes with the scratch folder.
     if (error instanceof Failure) error.message = error.message.replace(/ The end of .*/s, '');
     throw error;
   });
   const directoryOf = directoryFinder(compiles);
-  return [...written.keys()]
-    .filter((file) => !isStatsFile(file))
-    .sort(compareText)
-    .map((file) => ({ path: file, directory: directoryOf(file) }));
+  const files = [...written.keys()].filter((file) => !isStatsFile(file)).sort(compareText);
+  for (const warning of silentCompilers(steps, files)) context.warn(warning);
+  return files.map((file) => ({ path: file, directory: directoryOf(file) }));
 }
