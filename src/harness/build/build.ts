@@ -79,7 +79,7 @@ async function makeBuild(
     const facts: BuildFacts = {
       ...staged,
       code: await codeFactsOf(context.root, program, build, stage, compiled),
-      compiler: staged?.compiler ?? (await compilerOf(compiled.compiles)),
+      compiler: await compilerOf(compiled.compiles, staged?.compiler),
       compileSeconds: build.commands.length > 0 ? compiled.seconds : undefined,
       revision: await revisionOf(job.buildDir, job.env),
       builtAt: new Date().toISOString(),

@@ -57,9 +57,16 @@ export function compilesOf(steps: readonly Step[], noted: readonly Compile[]): C
     .filter(({ tool }) => tool !== 'other')
     .flatMap(compilesIn)
     .map(({ directory, source, output, env, program, arguments: args }) => {
-      const settings = Object.entries(env).filter(isForCompile).map((entry) => entry.join('='));
+      const settings = Object.entries(env)
+        .filter(isForCompile)
+        .map((entry) => entry.join('='));
       const launcher = settings.length > 0 ? ['env', ...settings] : [];
-      return { directory, file: source, output, arguments: [...launcher, program, ...args, '-o', output] };
+      return {
+        directory,
+        file: source,
+        output,
+        arguments: [...launcher, program, ...args, '-o', output],
+      };
     });
   const sources = new Set(recorded.map(sourceOf));
   return [...recorded, ...noted.filter((compile) => !sources.has(sourceOf(compile)))].sort(
@@ -95,7 +102,8 @@ function asObjectCompile(compile: Compile): Compile {
 const stemOf = (file: string): string => file.replace(/\.[^./\\]*$/, '');
 
 /** A remark or statistics file's path without its extensions. */
-export const stemOfProduct = (file: string): string => file.replace(/\.(opt\.\w+|stats|\w+\.opt-record\.json\.gz)$/, '');
+export const stemOfProduct = (file: string): string =>
+  file.replace(/\.(opt\.\w+|stats|\w+\.opt-record\.json\.gz)$/, '');
 
 /** Where a compile writes its remarks, less the extensions. */
 function productStemOf({ directory, output, arguments: args }: Compile): string {

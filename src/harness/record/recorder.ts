@@ -41,7 +41,8 @@ async function makeLibrary(compiler: string, library: string): Promise<boolean> 
   const args = ['-w', '-shared', '-fPIC', '-x', 'c', '-', '-o', library];
   const env = { CCC_OVERRIDE_OPTIONS: undefined, CCACHE_DISABLE: '1' };
   const options = { reject: false, timeout: 60_000 };
-  if ((await execa(compiler, args, { ...options, env, input: LIBRARY_SOURCE })).failed) return false;
+  if ((await execa(compiler, args, { ...options, env, input: LIBRARY_SOURCE })).failed)
+    return false;
   // The loader complains of a cross compiler's library, and of one on a noexec mount.
   const loaded = await execa('/bin/sh', ['-c', ':'], { ...options, env: { LD_PRELOAD: library } });
   return !loaded.failed && loaded.stderr === '';

@@ -11,7 +11,8 @@ export function silentCompilers(steps: readonly Step[], remarkFiles: readonly st
   const hasLinkTime = remarkFiles.some(isLinkTimeName);
   const byCompiler = new Map<string, ReturnType<typeof compilesIn>>();
   for (const compile of steps.flatMap(compilesIn)) {
-    if (!/\.s$/i.test(compile.source)) getOrAdd(byCompiler, compile.program, () => []).push(compile);
+    if (!/\.s$/i.test(compile.source))
+      getOrAdd(byCompiler, compile.program, () => []).push(compile);
   }
   return [...byCompiler].flatMap(([program, compiles]) => {
     const gaveSome = compiles.some(

@@ -4,7 +4,15 @@ import path from 'node:path';
 import { split } from 'shlex';
 import { isCompilerProbe, stampOf } from '../build/products.js';
 import { latestSteps, toolSchema, type Step } from './model.js';
-import { compileOnly, groupsOf, isInput, outputIn, overridden, sourcesIn, wordsOf } from './words.js';
+import {
+  compileOnly,
+  groupsOf,
+  isInput,
+  outputIn,
+  overridden,
+  sourcesIn,
+  wordsOf,
+} from './words.js';
 
 type Call = Pick<Step, 'tool' | 'program' | 'directory' | 'arguments' | 'env'>;
 
@@ -26,7 +34,8 @@ export async function stepsIn(folder: string): Promise<Step[]> {
 
 function parseCall(text: string): Call | undefined {
   const fields = text.split('\0');
-  const field = (letter: string): string => fields.find((each) => each[0] === letter)?.slice(1) ?? '';
+  const field = (letter: string): string =>
+    fields.find((each) => each[0] === letter)?.slice(1) ?? '';
   const tool = toolSchema.safeParse(field('k')).data;
   if (!tool || !fields.includes('z')) return undefined;
   const words: string[] = [];
@@ -41,7 +50,13 @@ function parseCall(text: string): Call | undefined {
   const { CCC_OVERRIDE_OPTIONS: edits = '', ...env } = variables;
   const directory = field('d');
   const program = path.resolve(directory, field('x'));
-  return { tool, program, directory, env, arguments: tool === 'clang' ? overridden(words, edits) : words };
+  return {
+    tool,
+    program,
+    directory,
+    env,
+    arguments: tool === 'clang' ? overridden(words, edits) : words,
+  };
 }
 
 function responseWords(text: string, word: string): string[] {
@@ -63,7 +78,8 @@ function archiveOf(call: Call): Step[] {
   return [{ ...call, kind: 'archive', arguments: members.map(resolve), output: resolve(archive) }];
 }
 
-const makesNoCode = /^(?:-MM?|-fsyntax-only|-###|--version|--help|--?print-.*|-dump(?:machine|\w*version|specs))$/;
+const makesNoCode =
+  /^(?:-MM?|-fsyntax-only|-###|--version|--help|--?print-.*|-dump(?:machine|\w*version|specs))$/;
 const recordingFlag = /^(?:--(?:start|end)-no-unused-arguments|-gen-cdb-fragment-path)$/;
 
 function driverSteps(call: Call, preprocessed: Map<string, Call>): Step[] {
@@ -78,11 +94,14 @@ function driverSteps(call: Call, preprocessed: Map<string, Call>): Step[] {
     return [];
   }
   const isProbe = named === '-' || named === '/dev/null' || has('-');
-  if (isProbe || groups.some(([word]) => makesNoCode.test(word)) || !groups.some(isInput)) return [];
+  if (isProbe || groups.some(([word]) => makesNoCode.test(word)) || !groups.some(isInput))
+    return [];
   const sources = sourcesIn(groups);
   if (!has('-c') && !has('-S')) {
     if (sources.some(([source]) => !existsSync(resolve(source)))) return [];
-    return [{ ...call, kind: 'link', arguments: wordsOf(groups), output: resolve(named ?? 'a.out') }];
+    return [
+      { ...call, kind: 'link', arguments: wordsOf(groups), output: resolve(named ?? 'a.out') },
+    ];
   }
   return sources.flatMap((source): Step[] => {
     const [file] = source;

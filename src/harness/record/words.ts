@@ -71,7 +71,8 @@ export function overridden(given: readonly string[], edits: string): string[] {
       words = words.filter((word, at, all) => word !== rest && all[at - 1] !== rest);
     else if (edit.startsWith('O'))
       words = [...words.filter((word) => !/^-O[\dsz]?$/.test(word)), `-${edit}`];
-    else if (pattern !== undefined) words = words.map((word) => replaced(word, pattern, replacement));
+    else if (pattern !== undefined)
+      words = words.map((word) => replaced(word, pattern, replacement));
   }
   return words;
 }

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { Failure } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
 import type { BuildTimings } from '../../timing/model.js';
-import { executableFacts } from '../build/facts.js';
+import { executableFacts, isSameExecutable } from '../build/facts.js';
 import type { Program } from '../config/model.js';
 import { progress, type Context } from '../context.js';
 import { confinedEnvironment } from '../fetch.js';
@@ -73,7 +73,10 @@ async function describeRun(
   const { bin, executable } = buildPaths(root, program, build);
   const found = await executableFacts(program, bin);
   if (!found) throw new Failure(`There is no ${executable} to run. Build it first, with -b.`);
-  const { compiler, ...facts } = found;
+  const { compiler: signed, ...facts } = found;
+  // The build knew its compiler. A flang executable names only the C library's GCC.
+  const known = (await store.read()).find(({ name }) => name === build)?.facts;
+  const compiler = (isSameExecutable(known, found) && known?.compiler) || signed;
   const [{ command, measure = '', threads = 0 }] = runSpecsOf(root, program, build);
   await store.describe(build, {
     ...facts,

@@ -81,7 +81,9 @@ function buildCommand(subject: Subject, variant: Variant, { timerCompiler }: Run
     ...(isClang(compiler) ? ['-Qunused-arguments', remarkFlag] : []),
     ...['-o', inBuild(EXECUTABLE)],
   ];
-  const compiles = units.flatMap(({ file, stem }) => compileCalls(subject, variant, file, stem));
+  // The further sources may hold Fortran modules that the first one uses.
+  const ordered = [...units.slice(1), ...units.slice(0, 1)];
+  const compiles = ordered.flatMap(({ file, stem }) => compileCalls(subject, variant, file, stem));
   return [['cd', cwd], ...compiles, link].map(join).join(' && ');
 }
 
@@ -92,7 +94,9 @@ function compileCalls(
   stem: (step?: string) => string,
 ): string[][] {
   const call = compilerCall(subject);
-  const object = ['-c', '-o', `${stem()}.o`];
+  // A Fortran compiler would write its modules where it runs, which is the user's folder.
+  const modules = languageOfSource(file) === 'fortran' ? ['-J', path.dirname(stem())] : [];
+  const object = [...modules, '-c', '-o', `${stem()}.o`];
   if (kind === 'flags') return [[...call, ...args, remarkFlag, file, ...object]];
   const [before, after] = [`${stem('-front')}.bc`, `${stem('-opt')}.bc`];
   const remarks = `-pass-remarks-output=${stem('-opt')}.opt.yaml`;

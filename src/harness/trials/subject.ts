@@ -10,7 +10,7 @@ export function subjectOf(command: CompileCommand, given?: Config): Subject & { 
   const { origin } = command;
   if (origin.kind !== 'build') {
     throw new UserError(
-      'Measuring needs a FAROS program that clang built from this source. Write a config (faros init), and build it (faros -i faros.yaml -b).',
+      'Measuring needs a FAROS program that was built from this source. Write a config (faros init), and build it (faros -i faros.yaml -b).',
     );
   }
   const { root } = origin;
