@@ -173,6 +173,35 @@ lib/a.o:\n\t$(MAKE) -C lib\n`,
     });
   }
 
+  for (const [command, found] of [
+    ['clang-19 -O3 -c -- a.c', 'a.c:2 applied'],
+    ['gcc -O3 -flto -shared -fPIC a.c -o a.so', 'a.c:2 applied'],
+    ['/usr/bin/flang-new-19 -O3 -Werror -c a.f90', 'a.f90:3 applied'],
+  ]) {
+    it(`collects from ${command}`, () => {
+      const fortran =
+        'subroutine s(a, n)\n  real a(n)\n  do i = 1, n\n    a(i) = 2 * a(i)\n  end do\nend\n';
+      const cwd = folderWith({ 'a.c': scale, 'a.f90': fortran });
+      const { stdout, stderr } = faros(
+        ['compile', '--format', 'json', '--', ...command.split(' ')],
+        { cwd },
+      );
+      assert.deepEqual(loopsOf(JSON.parse(stdout)), [found]);
+      assert.doesNotMatch(stderr, /warning/);
+    });
+  }
+
+  it('names a compiler that gave no remarks', () => {
+    const cwd = folderWith({ 'a.c': scale, 'b.c': scale });
+    const build = 'gcc -O3 -c a.c && clang-19 -O3 -fno-save-optimization-record -c b.c';
+    const { stderr } = faros(['compile', '--', 'sh', '-c', build], { cwd });
+    assert.match(
+      stderr,
+      /clang-19 gave no remarks for the 1 source that it compiled, such as b\.c/,
+    );
+    assert.doesNotMatch(stderr, /gcc gave/);
+  });
+
   it('fails with the build, and shows its output', () => {
     const { status, stderr } = make(folderWith({ ...sources, 'main.c': 'oops' }), 'CC=clang-19');
     assert.equal(status, 1);

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { project, until } from '../harness/project.js';
 import { applyPatch, clang, fixture, stateOf } from '../harness/trials/support.js';
@@ -134,17 +134,33 @@ int main(int argc, char **argv) {
     assert.deepEqual(stateOf(home.folder), state);
   });
 
-  it('puts everything back when it is cancelled in the build of a candidate', async () => {
-    const signal = path.join(folderWith({ built: '' }), 'built');
-    const pause = `case $CCC_OVERRIDE_OPTIONS in *overlay*) echo yes > ${signal}; sleep 100; esac`;
-    configure({ build: { omp: [config().p.build.omp, pause] } });
+  it('keeps what is saved while it runs, and leaves nothing when it is cancelled', async () => {
+    const signal = path.join(folderWith({ started: '' }), 'started');
+    configure({ input: `; echo yes > ${signal}; sleep 100` });
     const child = spawn(process.execPath, [farosPath, ...args], {
       cwd: home.folder,
       stdio: 'ignore',
     });
     await until(() => readFileSync(signal, 'utf8'));
+    const saved = ['mesh.obj', 'go.mod'];
+    for (const name of saved) home.write(name, 'saved');
     child.kill();
     await once(child, 'exit');
+    assert.deepEqual(saved.map(home.read), ['saved', 'saved']);
+    for (const name of saved) rmSync(home.at(name));
     assert.deepEqual(stateOf(home.folder), state);
+  });
+
+  it("measures GCC's fix for a GCC build", () => {
+    const work = project(config({ build: { omp: make('-DOURS').replace('clang-19', 'gcc') } }), {
+      'main.c': main,
+      'gather.c': gather,
+      Makefile: 'main: main.o gather.o\n',
+    });
+    work.ok('-b');
+    const { command, candidates } = farosJson(args, { cwd: work.folder });
+    assert.match(command, /gcc .*-DOURS/);
+    assert.match(candidates[0].patch, /#pragma GCC ivdep/);
+    assert.equal(candidates[0].measurement.output.isSame, true);
   });
 });
