@@ -35,6 +35,7 @@ const packages = [
   { package: 'lld-19', for: ['test'], detect: program('ld.lld-19') },
   { package: 'flang-19', for: ['test'], detect: program('flang-new-19') },
   { package: 'gfortran', for: ['test'], detect: program('gfortran') },
+  { package: 'ccache', for: ['test'], detect: program('ccache') },
   { package: 'libopenmpi-dev', for: ['test'], detect: program('mpicc') },
   { package: 'mlir-22-tools', for: ['test'], detect: program('mlir-opt-22') },
   { package: 'cmake', for: ['test'], detect: program('cmake') },
