@@ -2,9 +2,11 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { languageOfSource } from '../harness/compile/compilers.js';
-import type { NewConfig } from '../harness/scaffold/config.js';
+import { loadConfig } from '../harness/config/parse.js';
+import type { Draft, NewConfig } from '../harness/scaffold/config.js';
 import { projectKindOf } from '../harness/scaffold/kind.js';
 import { isInside } from '../remarks/walk.js';
+import { askForChoices } from './config-questions.js';
 import { requireTrust } from './runner.js';
 import type { Services } from './services.js';
 import { workspaceFolders } from './settings.js';
@@ -21,16 +23,24 @@ export function activate({ command, runner, model }: Services): void {
       await vscode.window.showTextDocument(uriOf(existing));
       return void vscode.window.showInformationMessage('This project has a config already.');
     }
-    const args = ['init', project.source ?? cwd];
+    const init = ['init', project.source ?? cwd];
+    const flags = await askForChoices((chosen) =>
+      runner.json<Draft>({
+        title: 'FAROS: Looking at the project',
+        args: [...init, '--dry-run', ...chosen],
+        cwd,
+      }),
+    );
+    if (!flags) return;
     const config = await runner.json<NewConfig>({
-      title: 'FAROS: Looking at the project',
-      args,
+      title: 'FAROS: Trying the config',
+      args: [...init, ...flags],
       cwd,
     });
     if (!config) return;
     await model.core.filesChanged([config.path]);
     await vscode.window.showTextDocument(uriOf(config.path), { preview: false });
-    model.inBackground(offerBuild(config));
+    model.inBackground(tellOutcome(config));
   });
 }
 
@@ -56,10 +66,18 @@ async function chooseProject(): Promise<{ folder: string; source?: string } | un
     : { folder: top };
 }
 
-async function offerBuild({ doubts }: NewConfig): Promise<void> {
-  if (doubts.length > 0) return void vscode.window.showWarningMessage(plain(doubts.join(' ')));
-  const message = "Created faros.yaml. Put the program's arguments in input before you run it.";
-  if (await vscode.window.showInformationMessage(message, 'Build')) {
-    await vscode.commands.executeCommand('faros.build');
-  }
+async function tellOutcome({ path: file, doubts, proof }: NewConfig): Promise<void> {
+  const works = proof?.outcome === 'ran' || proof?.outcome === 'still-running';
+  const lead = works
+    ? `Created faros.yaml. Both builds ${proof.outcome === 'ran' ? 'run' : 'start'}.`
+    : 'Created faros.yaml, but it does not work yet.';
+  const message = plain([lead, ...doubts, proof?.message ?? ''].join(' ').trim());
+  const [button, next] = works ? ['Run Benchmark', 'faros.run'] : ['Build', 'faros.build'];
+  const show =
+    works && doubts.length === 0
+      ? vscode.window.showInformationMessage
+      : vscode.window.showWarningMessage;
+  const [program] = (await loadConfig(file)).programs;
+  if (await show(message, button))
+    await vscode.commands.executeCommand(next, program && { config: file, program: program.name });
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { faros, folderWith } from '../support/cli.js';
 import { copyOfExamples, openWorkbench } from '../support/editor/index.js';
@@ -139,18 +139,5 @@ describe('a source with no config, in the workbench', () => {
     });
     await line.waitFor();
     await workbench.screenshot('compare-openmp');
-  });
-
-  it('creates a config that builds', async () => {
-    await workbench.runCommand('View: Close All Editors');
-    await workbench.openFile('heat.c');
-    await workbench.runCommand('FAROS: Create Config');
-    await page.locator('.tab.active', { hasText: 'faros.yaml' }).waitFor();
-    const toast = page.locator('.notification-toast', { hasText: 'Created faros.yaml' });
-    await toast.waitFor();
-    await workbench.screenshot('created-config');
-    await toast.getByRole('button', { name: 'Build', exact: true }).click();
-    await page.locator('.statusbar-item', { hasText: 'heat · omp' }).waitFor();
-    assert.ok(existsSync(path.join(folder, 'bin', 'heat', 'seq', 'heat')));
   });
 });

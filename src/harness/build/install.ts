@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { cp, lstat, mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
+import { isInside, realPath, walk } from '../../remarks/walk.js';
 import { Failure } from '../../support/errors.js';
 import type { Program } from '../config/model.js';
 
@@ -14,7 +15,12 @@ export async function stageFiles(
   await mkdir(stage, { recursive: true });
   for (const entry of copy) {
     const source = path.resolve(buildDir, entry);
-    if (!existsSync(source)) throw new Failure(`The build left no ${source}, which copy names.`);
+    if (!existsSync(source)) {
+      const built = await executablesIn(buildDir, path.dirname(stage));
+      const hint =
+        built.length > 0 ? ` The executables there, newest first: ${built.join(', ')}.` : '';
+      throw new Failure(`The build left no ${source}, which copy names.${hint}`);
+    }
     // As in FAROS, a file arrives under its name alone, and a folder under its whole path.
     const inside = path.relative(buildDir, source);
     const keepsPath =
@@ -28,6 +34,22 @@ export async function stageFiles(
       `bin is ${bin}, but copy gave ${names}. Add the executable to copy, or correct bin.`,
     );
   }
+}
+
+/** The newest few, relative to `folder`, without our copies in `installed` and CMake's probes. */
+async function executablesIn(folder: string, installed: string): Promise<string[]> {
+  const found: { name: string; time: number }[] = [];
+  for (const file of await walk(folder, (name) => !/\.(?:o|so[.\d]*|dylib|sh|py|pl)$/.test(name))) {
+    if (isInside(file, realPath(installed)) || file.includes(`${path.sep}CMakeFiles${path.sep}`))
+      continue;
+    const stats = await stat(file).catch(() => undefined);
+    if (stats && stats.mode & 0o100)
+      found.push({ name: path.relative(realPath(folder), file), time: stats.mtimeMs });
+  }
+  return found
+    .sort((a, b) => b.time - a.time)
+    .slice(0, 5)
+    .map(({ name }) => name);
 }
 
 /** Moves staged files into place, each in one step and the executable last. Other files stay. */

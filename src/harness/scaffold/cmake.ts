@@ -1,115 +1,192 @@
-// CMake names its executables through its file API, in a scratch configuration.
-import { mkdir, readFile, readdir, writeFile } from 'node:fs/promises';
+// The builds of a CMake project, in a folder of our own.
+import { readFile, readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { join } from 'shlex';
-import * as z from 'zod';
+import { UserError } from '../../support/errors.js';
 import { compareText } from '../../support/text.js';
 import { remarkFlag } from '../compile/arguments.js';
-import type { SourceLanguage } from '../compile/compilers.js';
+import { chooseCompiler, type Compiler, type SourceLanguage } from '../compile/compilers.js';
 import { withScratch } from '../compile/scratch.js';
-import { readJson } from '../files.js';
-import { buildFolder, droppingOpenMP, steered, type Plan } from './plan.js';
-import { askTool, toolsetFor } from './tools.js';
+import { cmakeOptions, openMPSwitchesOf } from './cmake-options.js';
+import { configure, readCache, type Cache, type Configured, type Executable } from './configure.js';
+import { isOpenMPFlag, rankOfTarget } from './names.js';
+import {
+  buildFolder,
+  settingsOf,
+  wordsOfSettings,
+  type BuildOption,
+  type Settings,
+} from './plan.js';
+import type { Planned, Project } from './project.js';
+import { callsRuntime, guardFlags, openMPUseOf, withHeaders } from './sources.js';
+import {
+  askedCompiler,
+  compilerNamed,
+  locate,
+  peerOf,
+  runtimeFlags,
+  shortestName,
+} from './tools.js';
 
-const executableSchema = z.object({
-  type: z.literal('EXECUTABLE'),
-  name: z.string(),
-  artifacts: z.tuple([z.object({ path: z.string() })], z.unknown()),
-});
-type Executable = z.infer<typeof executableSchema>;
+const languages: Record<SourceLanguage, { name: string; variable: string }> = {
+  c: { name: 'C', variable: 'CC' },
+  'c++': { name: 'CXX', variable: 'CXX' },
+  fortran: { name: 'Fortran', variable: 'FC' },
+};
+const allLanguages = Object.keys(languages) as SourceLanguage[];
 
-const cmakeNames: Record<SourceLanguage, string> = { c: 'C', 'c++': 'CXX', fortran: 'Fortran' };
+/** Each round may uncover an option that the last one's error hid. */
+const mostRounds = 4;
 
-export async function planForCMake(folder: string, signal: AbortSignal): Promise<Plan> {
+export const planForCMake = (project: Project): Promise<Planned> =>
+  withScratch((scratch) => plan(project, scratch));
+
+async function plan(project: Project, scratch: string): Promise<Planned> {
+  const { folder, choices } = project;
   const text = await readFile(path.join(folder, 'CMakeLists.txt'), 'utf8');
-  const languages: SourceLanguage[] = /\bFortran\b/.test(text)
-    ? ['fortran', 'c', 'c++']
-    : ['c', 'c++'];
-  const tools = await toolsetFor(languages[0] ?? 'c');
-  const settings = (flags: string): string[] => [
-    '--no-warn-unused-cli',
-    '-DCMAKE_BUILD_TYPE=Release',
-    ...languages.flatMap((language) => {
-      const [compiler, name] = [tools[language], cmakeNames[language]];
-      return compiler
-        ? [`-DCMAKE_${name}_COMPILER=${compiler}`, `-DCMAKE_${name}_FLAGS=${flags}`]
-        : [];
-    }),
-  ];
-  const { executables, error } = await executablesOf(folder, settings('-g'), signal);
-  const project = /\bproject\s*\(\s*([\w+.-]+)/i.exec(text)?.[1] ?? path.basename(folder);
-  const rank = ({ name }: Executable): number =>
-    name.toLowerCase() === project.toLowerCase() ? 0 : /test|example/i.test(name) ? 2 : 1;
-  const [chosen, ...others] = executables.sort(
-    (a, b) => rank(a) - rank(b) || compareText(a.name, b.name),
+  const projectName = /\bproject\s*\(\s*([\w+.-]+)/i.exec(text)?.[1] ?? path.basename(folder);
+  const env = environmentOf(await wantedCompilers(project, text), () => []);
+  const options: BuildOption[] = [];
+  const common = (): Settings => ({
+    CMAKE_BUILD_TYPE: 'Release',
+    ...settingsOf(options),
+    ...choices.options,
+  });
+  const ask = (own: Settings = {}): Promise<Configured> =>
+    configure(project, scratch, { ...common(), ...own }, env);
+
+  let configured = await ask();
+  const switches = new Set<string>();
+  const all = (value: string): Settings =>
+    Object.fromEntries([...switches].map((name) => [name, value]));
+  for (let round = 0; round < mostRounds; round++) {
+    const known = options.length + switches.size;
+    for (const option of cmakeOptions(configured, text)) {
+      if (!options.some(({ name }) => name === option.name))
+        options.push({ ...option, value: choices.options[option.name] ?? option.value });
+    }
+    for (const name of openMPSwitchesOf(configured))
+      if (!(name in choices.options)) switches.add(name);
+    if (options.length + switches.size === known) break;
+    configured = await ask(all('ON'));
+  }
+
+  const executables = ranked(configured, projectName, choices.target);
+  const [chosen] = executables;
+  const without = switches.size > 0 ? (await ask(all('OFF'))).executables : executables;
+  // Both builds must leave the file that copy names.
+  const plain = without.find(
+    ({ name, artifact }) => name === chosen?.name && artifact === chosen.artifact,
   );
-  const configure = (flags: string): string =>
-    join(['cmake', '-S', '.', '-B', buildFolder, ...settings(flags)]);
-  const build = join([
-    'cmake',
-    '--build',
-    buildFolder,
-    ...(chosen ? ['--target', chosen.name] : []),
-  ]);
-  const isClang = tools.lead.family === 'llvm';
-  const artifact = chosen?.artifacts[0].path ?? project;
+  const seqFlags = (plain ?? chosen)?.flags ?? [];
+  const compilers = await compilersIn(configured.cache);
+  const lead =
+    compilers.find(({ language }) => languages[language].name === chosen?.language) ??
+    compilers[0] ??
+    (await chooseCompiler('c'));
+  const sources = await withHeaders(folder, chosen?.sources ?? []);
+  const use = openMPUseOf(sources);
+  const guards = guardFlags(use, chosen?.flags ?? []);
+  const keepsOpenMP = seqFlags.some(isOpenMPFlag);
+  const stubs = !keepsOpenMP && callsRuntime(use, seqFlags);
+  const isFlang = ({ family, language }: Compiler): boolean =>
+    family === 'llvm' && language === 'fortran';
+  // A launcher is the one way to have the last word in each of a project's compiles.
+  const launchers = (keepsOpenMP ? compilers.filter((each) => !isFlang(each)) : []).map(
+    ({ language }) =>
+      [
+        `CMAKE_${languages[language].name}_COMPILER_LAUNCHER`,
+        'sh;-c;exec "$@" -fno-openmp;sh',
+      ] as const,
+  );
+  const commands = (own: Settings, flags: (compiler: Compiler) => string[]): string[] => [
+    [
+      ...wordsOfSettings(environmentOf(compilers, (each) => ['-g', remarkFlag, ...flags(each)])),
+      `cmake -S . -B ${buildFolder}`,
+      ...wordsOfSettings({ ...common(), ...own }).map((word) => `-D${word}`),
+    ].join(' '),
+    join(['cmake', '--build', buildFolder, ...(chosen ? ['--target', chosen.name] : [])]),
+  ];
+  const artifact = chosen?.artifact ?? projectName;
   const missing =
-    error === undefined
+    configured.error === undefined
       ? 'CMake lists no executable.'
-      : `CMake could not configure the project: ${error}\nAdd the options that it needs to both builds.`;
+      : `CMake could not configure the project: ${configured.error}\nAdd the options that it needs to both builds.`;
   return {
-    name: chosen?.name ?? project,
-    lead: tools.lead,
-    comments:
-      others.length > 0
-        ? [
-            `Other executables: ${others
-              .slice(0, 10)
-              .map(({ name }) => name)
-              .join(', ')}.`,
-          ]
-        : [],
+    name: chosen?.name ?? projectName,
+    lead,
+    targets: executables.map(({ name }) => name),
+    options,
+    sources,
+    comments: [
+      guards.length > 0 && `The directives are compiled only with ${guards.join(' ')}.`,
+      launchers.length > 0 &&
+        'The project adds -fopenmp itself, so seq ends each compile with -fno-openmp.',
+    ].filter((comment) => comment !== false),
     clean: `rm -rf ${buildFolder}`,
-    seq: [configure(`-g ${remarkFlag}`), steered(build, isClang ? droppingOpenMP : [])],
-    omp: [configure(`-g -fopenmp ${remarkFlag}`), build],
+    seq: commands({ ...all(plain ? 'OFF' : 'ON'), ...Object.fromEntries(launchers) }, (each) =>
+      stubs ? runtimeFlags(each) : [],
+    ),
+    omp: commands(all('ON'), () => [
+      ...(chosen?.flags.some(isOpenMPFlag) ? [] : ['-fopenmp']),
+      ...guards,
+    ]),
     executable: path.isAbsolute(artifact)
       ? path.relative(folder, artifact)
       : `${buildFolder}/${artifact}`,
     doubts: [
       !chosen && `${missing} Put the executable in copy, bin and run.`,
-      !isClang &&
-        /OpenMP/.test(text) &&
-        'If the project adds -fopenmp itself, turn that off in seq.',
+      keepsOpenMP &&
+        isFlang(lead) &&
+        'The project adds -fopenmp itself, so seq has OpenMP too. Turn that off in seq.',
     ].filter((doubt) => doubt !== false),
   };
 }
 
-function executablesOf(
-  folder: string,
-  settings: string[],
-  signal: AbortSignal,
-): Promise<{ executables: Executable[]; error?: string }> {
-  return withScratch(async (scratch) => {
-    const api = path.join(scratch, '.cmake', 'api', 'v1');
-    await mkdir(path.join(api, 'query'), { recursive: true });
-    await writeFile(path.join(api, 'query', 'codemodel-v2'), '');
-    const { failed, stderr } = await askTool(
-      'cmake',
-      ['-S', '.', '-B', scratch, ...settings],
-      folder,
-      signal,
+function ranked(
+  { executables, error }: Configured,
+  project: string,
+  target?: string,
+): Executable[] {
+  const names = executables.map(({ name }) => name);
+  if (target !== undefined && error === undefined && !names.includes(target)) {
+    throw new UserError(
+      `The project has no executable ${target}. It has ${names.join(', ') || 'none'}.`,
     );
-    if (failed) {
-      const [first = ''] = stderr
-        .slice(Math.max(0, stderr.indexOf('CMake Error')))
-        .split(/\n\n|\nCall Stack/);
-      return { executables: [], error: first.replace(/\s+/g, ' ').trim() };
-    }
-    const executables: Executable[] = [];
-    for (const name of await readdir(path.join(api, 'reply')).catch(() => [])) {
-      const { data } = executableSchema.safeParse(await readJson(path.join(api, 'reply', name)));
-      if (data) executables.push(data);
-    }
-    return { executables };
-  });
+  }
+  const rank = ({ name }: Executable): number =>
+    name === target ? -1 : rankOfTarget(name, project);
+  return executables.toSorted((a, b) => rank(a) - rank(b) || compareText(a.name, b.name));
+}
+
+/** Flags behind the compiler's name survive a project that sets `CMAKE_C_FLAGS` anew. */
+const environmentOf = (compilers: Compiler[], flags: (compiler: Compiler) => string[]): Settings =>
+  Object.fromEntries(
+    compilers.map((each) => [
+      languages[each.language].variable,
+      [each.command, ...flags(each)].join(' '),
+    ]),
+  );
+
+async function compilersIn(cache: Cache): Promise<Compiler[]> {
+  const compilers: Compiler[] = [];
+  for (const language of allLanguages) {
+    const file = cache.get(`CMAKE_${languages[language].name}_COMPILER`)?.value;
+    if (file && locate(file)) compilers.push(await compilerNamed(shortestName(file), language));
+  }
+  return compilers;
+}
+
+/** Those that were asked for, or else those of the user's own build folder. With none, CMake chooses. */
+async function wantedCompilers({ folder, choices }: Project, text: string): Promise<Compiler[]> {
+  if (choices.compiler !== undefined) {
+    const asked = await askedCompiler(choices.compiler, 'c++');
+    const used = allLanguages.filter((each) => each !== 'fortran' || /\bFortran\b/.test(text));
+    return Promise.all(used.map((language) => peerOf(asked, language)));
+  }
+  for (const name of (await readdir(folder)).filter((each) => /build/i.test(each)).sort()) {
+    const compilers = await compilersIn(await readCache(path.join(folder, name)));
+    if (compilers.length > 0) return compilers;
+  }
+  return [];
 }

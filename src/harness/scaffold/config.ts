@@ -1,78 +1,185 @@
 // Writes a first config for a CMake, Make or single-file project.
 import { existsSync } from 'node:fs';
-import { readFile, readdir, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, realpath, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
-import { UserError } from '../../support/errors.js';
-import { languageOfSource, linksOpenMP } from '../compile/compilers.js';
+import { unique } from '../../support/collections.js';
+import { UserError, codeOf } from '../../support/errors.js';
+import { findCompilers, languageOfSource, linksOpenMP } from '../compile/compilers.js';
+import type { Program } from '../config/model.js';
+import { parseConfig } from '../config/parse.js';
+import type { Context } from '../context.js';
+import { saveFile } from '../files.js';
 import { planForCMake } from './cmake.js';
-import { projectKindOf } from './kind.js';
+import { exampleArguments, exampleFiles, inputOf, readsArguments } from './inputs.js';
+import { kindOfFile, projectKindOf } from './kind.js';
 import { planForMake } from './make.js';
-import { configText, type Plan } from './plan.js';
+import { isOpenMPValue } from './names.js';
+import { configText, outputFolder, type BuildOption, type Choices } from './plan.js';
+import type { Planned, Project } from './project.js';
+import { proveBuilds, proveRuns, type Proof } from './prove.js';
 import { planForSource } from './single.js';
+import { openMPUseOf, readSources } from './sources.js';
 
-export interface NewConfig {
+/** A config that is not written yet, and what else could be chosen. */
+export interface Draft {
   path: string;
+  text: string;
   /** What the user should check. The config's comments say the same. */
   doubts: string[];
+  /** Here and in `targets`, the chosen one comes first. */
+  compilers: string[];
+  targets: string[];
+  options: BuildOption[];
+  readsArguments: boolean;
+  /** Arguments that the project's READMEs and scripts give, and its input files. */
+  examples: string[];
 }
 
-/** `given` is a project's folder, or a source that is a program by itself. Overwrites nothing. */
-export async function createConfig(given: string, signal: AbortSignal): Promise<NewConfig> {
+export interface NewConfig extends Draft {
+  /** Absent if the config was not tried. */
+  proof?: Proof;
+}
+
+/** `given` is a project's folder or build file, or a source that is a program by itself. */
+export async function draftConfig(
+  given: string,
+  choices: Choices,
+  signal: AbortSignal,
+): Promise<{ draft: Draft; textFor: (args: string) => string }> {
   const stats = await stat(given).catch(() => undefined);
   if (!stats) throw new UserError(`${given}: there is no such file or folder.`);
-  const folder = path.resolve(stats.isDirectory() ? given : path.dirname(given));
-  const file = path.join(folder, 'faros.yaml');
+  const home = path.resolve(stats.isDirectory() ? given : path.dirname(given));
+  const file = path.join(home, 'faros.yaml');
   if (existsSync(file)) throw new UserError(`${file} exists already, and stays as it is.`);
+  await refuseTakenFolder(path.join(home, outputFolder));
+  const top = await realpath(home);
+  const folder = stats.isDirectory() ? await buildFolderOf(top) : top;
   const plan = await planFor(
-    folder,
+    { folder, choices, signal },
     stats.isDirectory() ? undefined : path.basename(given),
-    signal,
   );
   if (!(await linksOpenMP(plan.lead))) {
     plan.doubts.push(
       `${plan.lead.command} cannot link OpenMP, so omp will not build. Install its runtime (apt install libomp-dev).`,
     );
   }
-  await writeFile(file, configText(plan), { flag: 'wx' });
-  return { path: file, doubts: plan.doubts };
+  if (plan.sources.size > 0 && !openMPUseOf(plan.sources).isUsed) {
+    plan.doubts.push(
+      `The sources of ${plan.name} have no OpenMP directive, so seq and omp will not differ.`,
+    );
+  }
+  const others = plan.targets.slice(1, 11);
+  if (others.length > 0) plan.comments.push(`Other executables: ${others.join(', ')}.`);
+  const textFor = (args: string): string =>
+    configText(plan, path.relative(top, folder) || '.', inputOf(args, folder, plan.sources));
+  const installed = (await findCompilers()).filter(
+    ({ language }) => language === plan.lead.language,
+  );
+  const draft = {
+    path: file,
+    text: textFor(choices.args ?? ''),
+    doubts: plan.doubts,
+    compilers: unique([plan.lead, ...installed].map(({ command }) => command)),
+    targets: plan.targets,
+    options: plan.options,
+    readsArguments: readsArguments(plan.sources),
+    examples: unique([
+      ...(await exampleArguments(top, folder, path.basename(plan.executable))),
+      ...(await exampleFiles(folder, plan.sources)),
+    ]),
+  };
+  return { draft, textFor };
 }
 
-async function planFor(
-  folder: string,
-  source: string | undefined,
-  signal: AbortSignal,
-): Promise<Plan> {
-  const kind = source === undefined ? projectKindOf(folder) : undefined;
-  if (kind === 'cmake') return planForCMake(folder, signal);
-  const sources = await sourcesIn(folder, source);
-  // Such a program needs OpenMP's library even where the directives are ignored.
-  const usesRuntime = [...sources.values()].some(
-    (text) => /\bomp_\w+\s*\(/.test(text) && !text.includes('_OPENMP'),
+/**
+ * Overwrites nothing. With `proves`, builds and runs the config; a program that was given no
+ * arguments and does not run without gets the first of its examples that does.
+ */
+export async function createConfig(
+  given: string,
+  choices: Choices,
+  proves: boolean,
+  outer: Context,
+): Promise<NewConfig> {
+  const { draft, textFor } = await draftConfig(given, choices, outer.signal);
+  const context = { ...outer, root: path.dirname(draft.path) };
+  const programOf = (text: string): Program => {
+    const {
+      programs: [program],
+      problems,
+    } = parseConfig(text, draft.path);
+    if (!program) throw new UserError(`No config can be written: ${problems[0]?.message}`);
+    return program;
+  };
+  const program = programOf(draft.text);
+  await writeFile(draft.path, draft.text, { flag: 'wx' });
+  await mkdir(path.join(context.root, outputFolder), { recursive: true });
+  await saveFile(path.join(context.root, outputFolder, '.gitignore'), '*\n');
+  if (!proves || draft.targets.length === 0) return draft;
+  const proof = (await proveBuilds(program, context)) ?? (await proveRuns(program, context));
+  for (const args of proof.outcome === 'run-failed' && choices.args === undefined
+    ? draft.examples
+    : []) {
+    const text = textFor(args);
+    const again = await proveRuns(programOf(text), context);
+    if (again.outcome === 'run-failed') continue;
+    await saveFile(draft.path, text);
+    return { ...draft, text, proof: again };
+  }
+  return { ...draft, proof };
+}
+
+/** The config's `clean` deletes inside this folder, so it must hold nothing of the user's. */
+async function refuseTakenFolder(folder: string): Promise<void> {
+  const names = await readdir(folder).catch((error: unknown) =>
+    codeOf(error) === 'ENOENT' ? new Array<string>() : undefined,
   );
-  if (source !== undefined) return planForSource(source, usesRuntime);
-  if (kind === 'make') return planForMake(folder, usesRuntime, signal);
+  if (names?.length === 0 || names?.includes('.gitignore') || names?.includes('reports')) return;
+  throw new UserError(
+    `${folder} is in use, and a new config keeps its files there. Move it away. Nothing was written.`,
+  );
+}
+
+/** A project with no build file at its top may have one a level down, as in src/ or openmp/. */
+async function buildFolderOf(top: string): Promise<string> {
+  const names = await readdir(top);
+  if (projectKindOf(top) || names.some(languageOfSource)) return top;
+  const below = names
+    .filter((name) => !name.startsWith('.') && projectKindOf(path.join(top, name)))
+    .sort();
+  const likely = [
+    below,
+    below.filter((name) => isOpenMPValue(name.replace(/^src[-_]|[-_](?:threading|cpu)$/, ''))),
+    below.filter((name) => /^(?:src|source)$/.test(name)),
+  ].find((each) => each.length === 1);
+  if (below.length > 0 && !likely) {
+    throw new UserError(`${top} has several projects. Name one: ${below.slice(0, 10).join(', ')}.`);
+  }
+  return path.join(top, likely?.[0] ?? '');
+}
+
+async function planFor(project: Project, file: string | undefined): Promise<Planned> {
+  const { folder } = project;
+  const kind = file === undefined ? projectKindOf(folder) : kindOfFile(file);
+  if (kind === 'cmake') return planForCMake(project);
+  if (kind === 'make') return planForMake(project);
+  if (file !== undefined) return planForSource(project, file);
+  const below = await readdir(path.join(folder, 'src')).catch(() => []);
+  const names = [...(await readdir(folder)), ...below.map((name) => `src/${name}`)];
+  const sources = await readSources(
+    names
+      .filter(languageOfSource)
+      .sort()
+      .map((name) => path.join(folder, name)),
+  );
   const programs = [...sources]
     .filter(([, text]) => /\bmain\s*\(|^\s*program\s+\w/im.test(text))
-    .map(([name]) => name);
+    .map(([name]) => path.relative(folder, name));
   const [only, ...others] = programs;
-  if (only !== undefined && others.length === 0) return planFor(folder, only, signal);
+  if (only !== undefined && others.length === 0) return planForSource(project, only);
   throw new UserError(
     only === undefined
       ? `${folder} has no CMakeLists.txt, no Makefile and no source with a main function.`
       : `${folder} has several programs. Name one: ${programs.slice(0, 10).join(', ')}.`,
   );
-}
-
-/** The text of the one named source, or of those in the folder and its src/. */
-async function sourcesIn(folder: string, only: string | undefined): Promise<Map<string, string>> {
-  const below = await readdir(path.join(folder, 'src')).catch(() => []);
-  const names =
-    only === undefined
-      ? [...(await readdir(folder)), ...below.map((name) => `src/${name}`)]
-      : [only];
-  const sources = new Map<string, string>();
-  for (const name of names.filter(languageOfSource).sort()) {
-    sources.set(name, await readFile(path.join(folder, name), 'latin1').catch(() => ''));
-  }
-  return sources;
 }

@@ -1,88 +1,228 @@
-// A Makefile says itself, in a dry run, which compilers it uses and what it links.
+// The builds of a Makefile: its own, with variables set on the command line.
 import path from 'node:path';
-import { quote, split } from 'shlex';
+import { quote } from 'shlex';
+import { getOrAdd, unique, uniqueBy } from '../../support/collections.js';
+import { UserError } from '../../support/errors.js';
 import { isOptimized, remarkFlag } from '../compile/arguments.js';
-import { languageOfSource, type SourceLanguage } from '../compile/compilers.js';
-import { droppingOpenMP, steered, type Plan } from './plan.js';
-import { askTool, toolsetFor } from './tools.js';
+import { chooseCompiler, languageOfSource, type Compiler } from '../compile/compilers.js';
+import { dryRun, type DryRun } from './dry-run.js';
+import { isMpiFlag, toolchainOf, type Toolchain } from './make-compilers.js';
+import { makeOptions, openMPSwitch, testedVariables, type Ask } from './make-options.js';
+import { isOpenMPFlag, languageOfCompiler, rankOfTarget } from './names.js';
+import { wordsOfSettings, type Settings } from './plan.js';
+import type { Planned, Project } from './project.js';
+import { callsRuntime, guardFlags, openMPUseOf, withHeaders } from './sources.js';
+import { askedCompiler, compilerNamed, rejectedFlags, runtimeFlags } from './tools.js';
 
-const compilerNames: [RegExp, SourceLanguage][] = [
-  [/^(?:g\+\+|c\+\+|clang\+\+|icp[cx]|nvc\+\+|pgc\+\+)(?:-[\d.]+)?$/, 'c++'],
-  [/^(?:g?cc|clang|ic[cx]|nvc|pgcc)(?:-[\d.]+)?$/, 'c'],
-  [/^(?:gfortran|f77|f95|flang(?:-new)?|ifort|ifx|nvfortran)(?:-[\d.]+)?$/, 'fortran'],
-];
+export async function planForMake(project: Project): Promise<Planned> {
+  const { folder, choices } = project;
+  const runs = new Map<string, Promise<DryRun>>();
+  let goal: string[] = [];
+  const ask: Ask = (settings) =>
+    getOrAdd(runs, JSON.stringify([settings, goal]), () => dryRun(project, settings, goal));
 
-const languageOfCompiler = (word = ''): SourceLanguage | undefined =>
-  compilerNames.find(([pattern]) => pattern.test(path.basename(word)))?.[1];
-
-function wordsOf(line: string): string[] {
-  try {
-    return split(line);
-  } catch {
-    return [];
-  }
-}
-
-export async function planForMake(
-  folder: string,
-  usesRuntime: boolean,
-  signal: AbortSignal,
-): Promise<Plan> {
-  // Even in a dry run, -B would make the Makefile itself again.
-  const { stdout } = await askTool('make', ['-nBpk', '-o', 'Makefile'], folder, signal);
-  const database = stdout.slice(stdout.lastIndexOf('\n# Variables\n'));
-  const commands = stdout
-    .replace(/^# Make data base.*?^# Finished Make data base.*?$/gms, '')
-    .replaceAll('\\\n', ' ')
-    .split(/\n|&&|;/)
-    .map(wordsOf)
-    .filter((words) => words.includes('-o') || words.includes('-c'));
-  const used = new Set(commands.map(([compiler]) => compiler));
-  const variables = [...database.matchAll(/^(\w+) :?= (\S+)(.*)$/gm)].flatMap(
-    ([, name = '', compiler, rest = '']) => {
-      const language = languageOfCompiler(compiler);
-      return language && used.has(compiler) ? [{ name, language, rest }] : [];
-    },
-  );
-  const tools = await toolsetFor(variables[0]?.language ?? 'c');
-  const compiles = commands.filter((words) => words.some(languageOfSource));
-  const level =
-    compiles.length > 0 && compiles.every((words) => !isOptimized(words)) ? ['-O3'] : [];
-  const hasClean = /^clean::?(?: |$)/m.test(database);
-  const make = (own: string[], edits: string[] = []): string => {
-    const flags = [...level, remarkFlag, ...own];
-    const settings = variables.map(
-      ({ name, language, rest }) =>
-        `${name}=${quote([`${tools[language]}${rest}`, ...flags].join(' '))}`,
-    );
-    const added = variables.length === 0 ? flags.map((flag) => `+${flag}`) : [];
-    return steered([hasClean ? 'make' : 'make -B', ...settings].join(' '), [...edits, ...added]);
+  const first = await ask(choices.options);
+  const { target } = choices;
+  if (target !== undefined && first.rules.has(target) && !first.executables.includes(target))
+    goal = [target];
+  else if (first.executables.length === 0 && first.rules.has('all')) goal = ['all'];
+  const language = languageOfSource(first.sources.at(-1) ?? '') ?? 'c';
+  const asked =
+    choices.compiler === undefined ? undefined : await askedCompiler(choices.compiler, language);
+  const options = await makeOptions(ask, choices.options, asked);
+  const chosen = {
+    ...Object.fromEntries(options.map(({ name, value }) => [name, value])),
+    ...choices.options,
   };
-  const link = commands.findLast(
-    (words) => !words.some((word) => /^-(?:[cSE]|shared|MM?)$/.test(word)),
+  const chain = await toolchainOf(await ask(chosen), folder, asked);
+  const common = { ...chosen, ...chain.replaced };
+  const { off, on } = await openMPSwitch(ask, common);
+
+  const whole = await ask({ ...common, ...on });
+  const targets = targetsOf(whole, project, goal.length > 0);
+  const [executable] = targets;
+  if (executable !== undefined && targets.length > 1 && whole.rules.has(executable))
+    goal = [executable];
+  const [seqRun, ompRun] = [await ask({ ...common, ...off }), await ask({ ...common, ...on })];
+  const lead = await leadOf(ompRun, chain, asked ?? language);
+  const sources = await withHeaders(folder, ompRun.sources);
+  const use = openMPUseOf(sources);
+  const guards = guardFlags(use, ompRun.flags);
+  const stubs = callsRuntime(use, seqRun.flags);
+  const rejected = await rejectedBy(chain, ompRun);
+  const edit = (flag: string): string => {
+    if (chain.dropsMpi && isMpiFlag(flag))
+      return flag.endsWith('=1') ? flag.replace(/1$/, '0') : '';
+    return rejected.includes(flag) ? '' : flag;
+  };
+  const isOwn = (flag: string): boolean => isOpenMPFlag(flag) && !rejected.includes(flag);
+  const hasOwnOpenMP = ompRun.steps.every(({ words }) => words.some(isOwn));
+  const seq = await settingsFor(ask, { ...common, ...off }, chain, {
+    edit: (flag) => (isOpenMPFlag(flag) ? '' : edit(flag)),
+    added: (compiler) => (stubs ? runtimeFlags(compiler) : []),
+  });
+  const omp = await settingsFor(ask, { ...common, ...on }, chain, {
+    edit,
+    added: () => [...(hasOwnOpenMP ? [] : ['-fopenmp']), ...guards],
+  });
+
+  // Clang edits its own flags where a recipe spells them out. The harness's edits stay.
+  const isClang = lead.family === 'llvm' && lead.language !== 'fortran';
+  const left = (await ask(seq)).flags.filter(
+    (flag) => isOpenMPFlag(flag) && !runtimeFlags(lead).includes(flag),
   );
-  const executable = link?.[link.indexOf('-o') + 1];
+  const hasClean = ompRun.rules.has('clean');
+  const make = (settings: Settings, edits: string[]): string => {
+    const all = [...edits, ...(chain.compilers.size === 0 ? [`+${remarkFlag}`] : [])];
+    return [
+      ...(isClang && all.length > 0
+        ? [`CCC_OVERRIDE_OPTIONS="$CCC_OVERRIDE_OPTIONS ${all.join(' ')}"`]
+        : []),
+      ...wordsOfSettings(chain.env),
+      hasClean ? 'make' : 'make -B',
+      ...wordsOfSettings(settings),
+      ...goal.map(quote),
+    ].join(' ');
+  };
   const name = path.basename(executable ?? folder);
-  const hasOwnOpenMP = commands.some((words) => words.some((word) => word.startsWith('-fopenmp')));
-  const isClang = tools.lead.family === 'llvm';
-  // Clang generates no OpenMP code for GCC's library, but links it.
-  const stubs = usesRuntime && isClang ? ['-fopenmp=libgomp'] : [];
   return {
     name,
-    lead: tools.lead,
-    comments: stubs.map(
-      (flag) => `In seq, ${flag} ignores the directives, and links the omp_ functions.`,
-    ),
-    clean: hasClean ? 'make clean || true' : undefined,
-    seq: [make(stubs, hasOwnOpenMP && isClang ? droppingOpenMP : [])],
-    omp: [make(['-fopenmp'])],
-    executable: path.posix.normalize(executable ?? name),
+    lead,
+    targets,
+    options,
+    sources,
+    comments: [
+      ...chain.comments,
+      rejected.length > 0 &&
+        `${lead.command} rejects ${rejected.join(' ')}, so the builds leave that out.`,
+      guards.length > 0 && `The directives are compiled only with ${guards.join(' ')}.`,
+      stubs &&
+        `seq ignores the directives, and links the omp_ functions with ${runtimeFlags(lead).join(' ')}.`,
+    ].filter((comment) => comment !== false),
+    clean: hasClean
+      ? ['make', ...wordsOfSettings({ ...chosen, ...on }), 'clean || true'].join(' ')
+      : undefined,
+    seq: [
+      make(
+        seq,
+        left.filter((flag) => /^[\w=-]+$/.test(flag)).map((flag) => `x${flag}`),
+      ),
+    ],
+    omp: [
+      make(
+        omp,
+        chain.compilers.size === 0 ? ['-fopenmp', ...guards].map((flag) => `+${flag}`) : [],
+      ),
+    ],
+    executable: executable ?? name,
     doubts: [
       executable === undefined &&
-        'A dry run of make linked nothing. Put the executable in copy, bin and run.',
-      variables.length === 0 &&
-        'No variable of the Makefile names a known compiler. The builds get their flags only if it runs clang.',
-      hasOwnOpenMP && !isClang && 'The Makefile adds -fopenmp itself. Take it out of seq.',
+        `A dry run of make linked nothing${whole.error ? ` (${whole.error})` : ''}. Name a target or the options that it needs, or put the executable in copy, bin and run.`,
+      executable !== undefined &&
+        chain.compilers.size === 0 &&
+        !isClang &&
+        `No variable of the Makefile names its compiler. Add ${remarkFlag} to its flags.`,
+      left.length > 0 &&
+        !isClang &&
+        `The Makefile's recipes spell out ${left.join(' ')}, so seq has OpenMP too. Move it to a variable.`,
     ].filter((doubt) => doubt !== false),
   };
 }
+
+/** The chosen executable first. Of equals, the one that is linked last is the main one. */
+function targetsOf(
+  { executables }: DryRun,
+  { folder, choices: { target } }: Project,
+  hasGoal: boolean,
+): string[] {
+  const rank = (file: string): number =>
+    [file, path.basename(file)].includes(target ?? '')
+      ? -1
+      : rankOfTarget(path.basename(file), path.basename(folder));
+  const targets = executables.toReversed().sort((a, b) => rank(a) - rank(b));
+  if (target !== undefined && !hasGoal && rank(targets[0] ?? '') !== -1) {
+    throw new UserError(
+      `The Makefile has no target ${target}. It links ${executables.join(', ') || 'nothing'}.`,
+    );
+  }
+  return targets;
+}
+
+/** The compiler of the last link, unless that only links the objects of another language. */
+async function leadOf(
+  run: DryRun,
+  chain: Toolchain,
+  otherwise: Compiler | Compiler['language'],
+): Promise<Compiler> {
+  const command = run.steps.findLast(({ words }) => words.some(languageOfSource))?.words[0] ?? '';
+  const named = [...chain.compilers.values()].find((each) => each.command === command);
+  const language = languageOfCompiler(command);
+  if (named ?? language) return named ?? compilerNamed(command, language ?? 'c');
+  return typeof otherwise === 'string' ? chooseCompiler(otherwise) : otherwise;
+}
+
+/** The project's flags that were written for another compiler. */
+async function rejectedBy({ compilers, env }: Toolchain, { steps }: DryRun): Promise<string[]> {
+  const rejected: string[] = [];
+  for (const compiler of uniqueBy([...compilers.values()], ({ command }) => command)) {
+    const flags = steps
+      .filter(({ words }) => words[0] === compiler.command)
+      .flatMap(({ words }) => words.filter((_, at) => standsAlone(words[at], words[at - 1])));
+    rejected.push(...(await rejectedFlags(compiler, unique(flags), env)));
+  }
+  return unique(rejected);
+}
+
+/** A flag that names no file or macro, chooses no output, and is no part of a pair. */
+const standsAlone = (word = '', before = ''): boolean =>
+  /^-(?!(?:[cSEox]|mllvm|module-dir|-param|arch|target)$|[DUILlMBJX]|Wl,|i(?:nclude|system|quote))./.test(
+    word,
+  ) && !/^-(?:X|mllvm$)/.test(before);
+
+/** The variables that give a build its edited flags, with ours behind each compiler's name. */
+async function settingsFor(
+  ask: Ask,
+  base: Settings,
+  { compilers }: Toolchain,
+  { edit, added }: { edit: (flag: string) => string; added: (compiler: Compiler) => string[] },
+): Promise<Settings> {
+  const run = await ask(base);
+  const edited = (value: string): string =>
+    value
+      .replace(/(\s*)(\S+)/g, (whole, space: string, flag: string) => {
+        const next =
+          run.flags.includes(flag) || /\$[({]/.test(flag) ? edit(expanded(flag, run)) : flag;
+        return next === expanded(flag, run) || next === flag ? whole : next && space + next;
+      })
+      .trim();
+  const settings = { ...base };
+  for (const [name, value] of run.variables) {
+    if (!/^(?:\.|MAKE|MFLAGS)/.test(name) && edited(value) !== value.trim())
+      settings[name] = edited(value);
+  }
+  const compiles = run.steps.filter(({ words }) => words.some(languageOfSource));
+  const level =
+    compiles.length > 0 && compiles.every(({ words }) => !isOptimized(words.map(edit)))
+      ? ['-O3']
+      : [];
+  for (const [name, compiler] of compilers) {
+    const own = settings[name] ?? run.variables.get(name)?.trim() ?? compiler.command;
+    settings[name] = [own, ...level, '-g', remarkFlag, ...added(compiler)].join(' ');
+  }
+  // A test such as `ifeq ($(CC),gcc)` no longer holds, so what it had set is given as well.
+  if ([...testedVariables(run).keys()].some((name) => compilers.has(name))) {
+    const { variables } = await ask(settings);
+    for (const [name, value] of run.variables) {
+      const now = variables.get(name) ?? '';
+      if (now !== value && !now.includes(remarkFlag) && !/^(?:\.|MAKE|MFLAGS)/.test(name))
+        settings[name] ??= value;
+    }
+  }
+  return settings;
+}
+
+/** A flag such as `--arch=$(ARCH)` as the compiler sees it. A word that is a variable alone stays. */
+const expanded = (word: string, { variables }: DryRun): string =>
+  word.startsWith('-')
+    ? word.replace(/\$[({](\w+)[)}]/g, (_, name: string) => variables.get(name) ?? '')
+    : word;

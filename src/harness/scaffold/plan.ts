@@ -2,50 +2,84 @@ import yaml from 'js-yaml';
 import { quote } from 'shlex';
 import type { Compiler } from '../compile/compilers.js';
 
+/** What the user decided. Whatever is absent is learned from the project. */
+export interface Choices {
+  compiler?: string;
+  target?: string;
+  /** Variables of CMake or Make, for both builds. */
+  options: Settings;
+  args?: string;
+}
+
+export type Settings = Record<string, string>;
+
+/** A variable of the build that had to be decided. */
+export interface BuildOption {
+  name: string;
+  /** Empty if the project needs a value and none is known. */
+  value: string;
+  values: string[];
+}
+
 /** One program of a new config. */
 export interface Plan {
   name: string;
   /** The compiler of its main language. */
   lead: Compiler;
+  /** The executables that the project can build, the chosen one first. */
+  targets: string[];
+  options: BuildOption[];
   /** For the top of the config. */
   comments: string[];
   clean?: string;
   seq: string[];
   omp: string[];
-  /** Relative to the config. */
+  /** Relative to the folder that is built in. */
   executable: string;
   /** What had to be guessed, as sentences. */
   doubts: string[];
 }
 
+/** What a run is given. */
+export interface Input {
+  args: string;
+  /** Relative to the folder that is built in. */
+  files: string[];
+  /** The program looks for its files in `..`, as it would from a build folder. */
+  runsBelow: boolean;
+}
+
+export const outputFolder = '.faros';
+
 /** The folder that a new config builds in, where the project leaves us the choice. */
-export const buildFolder = 'build-faros';
+export const buildFolder = `${outputFolder}/build`;
 
-/** Edits for `steered` that take out the `-fopenmp` which a project adds itself. */
-export const droppingOpenMP = ['x-fopenmp', 'x-fopenmp=libomp'];
+export const wordsOfSettings = (settings: Settings): string[] =>
+  Object.entries(settings).map(([name, value]) => `${name}=${quote(value)}`);
 
-/** A shell command under which every clang edits its own flags. The harness's edits stay. */
-export const steered = (command: string, edits: readonly string[]): string =>
-  edits.length === 0
-    ? command
-    : `CCC_OVERRIDE_OPTIONS="$CCC_OVERRIDE_OPTIONS ${edits.join(' ')}" ${command}`;
+export const settingsOf = (options: readonly BuildOption[]): Settings =>
+  Object.fromEntries(options.filter(({ value }) => value).map(({ name, value }) => [name, value]));
 
-export function configText({ name, comments, clean, seq, omp, executable, doubts }: Plan): string {
+export function configText(plan: Plan, buildDir: string, input: Input): string {
+  const { name, comments, clean, seq, omp, executable, doubts } = plan;
   const bin = executable.replace(/^.*\//, '');
   const one = (commands: string[]): unknown => (commands.length === 1 ? commands[0] : commands);
   const program = {
-    build_dir: '.',
+    build_dir: buildDir,
+    output_dir: outputFolder,
     ...(clean !== undefined && { clean }),
     build: { seq: one(seq), omp: one(omp) },
-    copy: [executable],
+    copy: [executable, ...input.files],
     bin,
-    run: `env OMP_NUM_THREADS=1 ${quote(`./${bin}`)}`,
-    input: '',
+    run: input.runsBelow
+      ? `mkdir -p run && cd run && env OMP_NUM_THREADS=1 ${quote(`../${bin}`)}`
+      : `env OMP_NUM_THREADS=1 ${quote(`./${bin}`)}`,
+    input: input.args,
   };
   const head = [
     'The program with and without OpenMP, on one thread. To build, run and compare:',
     '  faros -i faros.yaml -b -r 10 -s',
-    'Put its arguments in input, and the files that it reads in copy.',
+    'Its arguments are in input, and the files that it reads in copy.',
     ...comments,
     ...doubts,
   ];
