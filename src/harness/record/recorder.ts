@@ -1,4 +1,5 @@
 // Sets a build up so that its compilers and archivers note their command lines.
+import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { execa } from 'execa';
 import { findCompilers } from '../compile/compilers.js';
@@ -10,6 +11,9 @@ export interface Addition {
   tool: Tool;
   flags: readonly string[];
 }
+
+/** The library, kept for this process's further builds. */
+let compiled: Buffer | undefined;
 
 /**
  * The changes to `base` under which a build's tools note their calls in `folder`. Undefined where
@@ -30,11 +34,18 @@ export async function recorderEnvironment(
     // A sanitized program that the build runs would refuse to start after another library.
     ASAN_OPTIONS: ['verify_asan_link_order=0', base.ASAN_OPTIONS].filter(Boolean).join(':'),
   };
-  if (await makeLibrary('cc', library)) return env;
+  if (compiled) await writeFile(library, compiled);
+  else if (await makeWithAnyCompiler(library)) compiled = await readFile(library);
+  else return undefined;
+  return env;
+}
+
+async function makeWithAnyCompiler(library: string): Promise<boolean> {
+  if (await makeLibrary('cc', library)) return true;
   for (const { command, language } of await findCompilers()) {
-    if (language === 'c' && (await makeLibrary(command, library))) return env;
+    if (language === 'c' && (await makeLibrary(command, library))) return true;
   }
-  return undefined;
+  return false;
 }
 
 async function makeLibrary(compiler: string, library: string): Promise<boolean> {
