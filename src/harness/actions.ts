@@ -61,7 +61,7 @@ export async function perform(
   await withProgram(program, outer, async (context) => {
     const outdated = !build && (update || runs) ? await outdatedBuilds(context.root, program) : [];
     const updates = update && outdated.length > 0;
-    for (const sentence of describeOutdated(outdated, context.root)) {
+    for (const sentence of describeOutdated(outdated, program)) {
       if (updates) progress(context, sentence);
       else context.warn(`${program.name}: ${sentence} ${HOW_TO_UPDATE}`);
     }

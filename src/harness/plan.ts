@@ -19,7 +19,7 @@ export async function planOf(root: string, program: Program, actions: Actions): 
 
   const outdated = actions.update && !actions.build ? await outdatedBuilds(root, program) : [];
   const { builds } = actions.build ? program : narrowedTo(program, outdated);
-  lines.push(...describeOutdated(outdated, root));
+  lines.push(...describeOutdated(outdated, program));
   if ((actions.fetch || builds.length > 0) && (await needsFetch(root, program))) {
     step(`Would fetch ${program.name} in ${short(repos)}`, program.fetch);
   }

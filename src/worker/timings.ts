@@ -94,7 +94,7 @@ async function outdatedNotes(
   if ('lit' in source || !shown?.builds.some(({ samples }) => samples.length > 0)) return [];
   const root = path.dirname(source.config);
   const program = (await configAt(source.config)).programs.find(({ name }) => name === shown.name);
-  const sentences = program ? describeOutdated(await outdatedBuilds(root, program), root) : [];
+  const sentences = program ? describeOutdated(await outdatedBuilds(root, program), program) : [];
   return sentences.map((sentence) => `${sentence} Run builds the new code and times it.`);
 }
 

@@ -62,7 +62,7 @@ export async function runHarness(options: Options): Promise<void> {
 async function warnOfOutdated(programs: Program[]): Promise<void> {
   const root = process.cwd();
   for (const program of programs) {
-    for (const sentence of describeOutdated(await outdatedBuilds(root, program), root))
+    for (const sentence of describeOutdated(await outdatedBuilds(root, program), program))
       warn(`${program.name}: ${sentence} ${HOW_TO_UPDATE}`);
   }
 }

@@ -76,11 +76,12 @@ export function narrowedTo(program: Program, outdated: Outdated[]): Program {
 }
 
 /** A sentence for each file, such as `seq and omp are out of date: a.c changed after the build.` */
-export function describeOutdated(outdated: Outdated[], root: string): string[] {
+export function describeOutdated(outdated: Outdated[], program: Program): string[] {
+  const base = inputBaseOf(program);
   const built = outdated.filter(({ reason }) => reason !== 'not-built');
   return [...groupBy(built, ({ file }) => realPath(file))].map(([file, same]) => {
     const names = new Intl.ListFormat('en-GB').format(same.map(({ build }) => build));
-    const shown = isInside(file, realPath(root)) ? path.relative(realPath(root), file) : file;
+    const shown = isInside(file, base) ? path.relative(base, file) : file;
     const event = same[0]?.reason === 'deleted' ? 'was deleted' : 'changed';
     return `${names} ${same.length > 1 ? 'are' : 'is'} out of date: ${shown} ${event} after the build.`;
   });
