@@ -55,7 +55,7 @@ async function runGates(analyses: Analysis[], options: Options): Promise<Map<Ana
     for (const limit of options.maxMissed ?? [])
       gates.push(await limitGate(analysis, limit, options));
     const since = changes?.get(analysis);
-    gates.push(since && baselineGate(since), await expectationsGate(analysis, options));
+    gates.push(since && baselineGate(since.changes), await expectationsGate(analysis, options));
     results.set(
       analysis,
       gates.filter((gate) => gate !== undefined),

@@ -1,5 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { scopeOf } from '../../findings/filter.js';
+import { samenessBetween } from '../../harness/build/provenance.js';
 import type { Build } from '../../remarks/builds.js';
 import { mermaid } from '../../reports/mermaid.js';
 import { githubComment } from '../../reports/review/github.js';
@@ -50,7 +51,10 @@ async function reviewOf(builds: Build[], paths: string[], options: Options): Pro
   const sections = [];
   for (const analysis of analyses) {
     const findings = await filteredFindings(analysis, options);
-    sections.push({ analysis, findings, changes: changes.get(analysis) });
+    const since = changes.get(analysis);
+    const sameness =
+      since && samenessBetween([since.before, analysis], ['The baseline', 'this build']);
+    sections.push({ analysis, findings, changes: since?.changes, sameness });
   }
   const root = realpathSync.native(options.sourceRoot ?? '.');
   return { sections, root, isChosen: scopeOf(options).minor === true };

@@ -1,5 +1,7 @@
 import { readableName } from '../../remarks/demangle.js';
 import { readableMessage } from '../../remarks/message.js';
+import type { Place } from '../../findings/model.js';
+import { samenessBetween } from '../../harness/build/provenance.js';
 import { describeProblem, kindOf, remarkKinds } from '../../remarks/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { plural } from '../../support/text.js';
@@ -38,14 +40,17 @@ function changeList({ report: { builds, comparison }, pages }: Site): string {
   if (!before || !after || !comparison?.sharedSources) return '';
   const { changes, unmatched } = comparison;
   const doubt = `Changes may be missing: loops could not be matched without the text of ${unmatched.join(', ')}.`;
-  const table = changesHtml(changes, [before.name, after.name], ({ path, file = '', line }) => {
+  const placeHtml = ({ path, file = '', line }: Place): string => {
     const page = pages.find(
       ({ source }) =>
         (source.path ?? source.file) === (path ?? file) && source.builds.has(after.name),
     );
     const text = escapeHtml(`${page?.label ?? file}:${line}`);
     return page ? `<a href="${page.href}#L${line}">${text}</a>` : text;
-  });
+  };
+  const names = [before.name, after.name] as const;
+  const sameness = samenessBetween([before.analysis, after.analysis], names);
+  const table = changesHtml(changes, names, placeHtml, sameness);
   return table + (unmatched.length > 0 ? htmlNotice(doubt) : '');
 }
 

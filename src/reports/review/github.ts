@@ -45,7 +45,7 @@ async function blocksOf(section: Section, root: string, most: number): Promise<s
   const blocks = [headingMarkdown(section)];
   if (changes) {
     // The table's own heading would count only the rows that it has.
-    const table = changeTable(changes.slice(0, most), root).replace(/^.*/, '');
+    const table = changeTable(changes.slice(0, most), root, section.sameness).replace(/^.*/, '');
     blocks.push(`### Since the baseline: ${tallyOf(changes)}${table}`);
     if (changes.length > most) blocks.push(leftOut(plural(changes.length - most, 'change')));
   }

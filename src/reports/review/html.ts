@@ -46,7 +46,14 @@ async function sectionHtml(section: Section, root: string): Promise<string> {
     ...analysis.problems.map((problem) =>
       htmlNotice(describeProblem({ ...problem, path: pathFrom(root, problem.path) })),
     ),
-    changes ? changesHtml(changes, sideNames, (place) => escapeHtml(placeFrom(root, place))) : '',
+    changes
+      ? changesHtml(
+          changes,
+          sideNames,
+          (place) => escapeHtml(placeFrom(root, place)),
+          section.sameness,
+        )
+      : '',
   ];
   const rest = findings.filter((finding) => !isActionable(finding));
   const groups = {

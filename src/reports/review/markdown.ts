@@ -8,6 +8,7 @@ import {
   markdownCode,
 } from '../../support/escape.js';
 import { shorten } from '../../support/text.js';
+import type { Sameness } from '../../timing/sameness.js';
 import { changesMarkdown } from '../changes.js';
 import { excerptOf, excerptText } from '../excerpt.js';
 import { triesOf } from '../prompt.js';
@@ -36,8 +37,8 @@ export function headingMarkdown(section: Section): string {
   return `## FAROS: ${brief(buildLabel(section.analysis.build))}\n\n${summaryOf(section)}`;
 }
 
-export function changeTable(changes: readonly Change[], root: string): string {
-  return changesMarkdown(changes, sideNames, (file) => pathFrom(root, file)).trimEnd();
+export function changeTable(changes: readonly Change[], root: string, sameness?: Sameness): string {
+  return changesMarkdown(changes, sideNames, (file) => pathFrom(root, file), sameness).trimEnd();
 }
 
 /** The source, the compiler's words and our advice. Advice in `given` is not repeated. */
@@ -84,7 +85,7 @@ export async function markdownReport({ sections, root }: Review): Promise<string
     const { findings, changes } = section;
     const given = new Set<string>();
     blocks.push(headingMarkdown(section));
-    if (changes) blocks.push(changeTable(changes, root));
+    if (changes) blocks.push(changeTable(changes, root, section.sameness));
     for (const finding of toActOn(section)) {
       blocks.push(`### ${markdownCode(placeFrom(root, finding))} ${brief(labelOf(finding))}`);
       blocks.push(await detailMarkdown(finding, section, root, given));

@@ -5,6 +5,7 @@ import type { Change } from '../../findings/compare.js';
 import { type Finding, type Place, isActionable } from '../../findings/model.js';
 import { isInside } from '../../remarks/walk.js';
 import { plural } from '../../support/text.js';
+import type { Sameness } from '../../timing/sameness.js';
 import { placeText } from '../telling.js';
 
 /** One build. */
@@ -14,6 +15,8 @@ export interface Section {
   findings: readonly Finding[];
   /** Since the baseline, if there is one. */
   changes: readonly Change[] | undefined;
+  /** With the baseline. */
+  sameness?: Sameness;
 }
 
 export interface Review {

@@ -60,6 +60,20 @@ describe('builds whose difference never reached the code', () => {
         assert.equal(farosJson(sides('omp'), options).sameness.lacksOpenMP, 'omp');
       });
 
+      it('say so in the reports', () => {
+        const { work } = result;
+        work.ok('-g --variant seq omp');
+        assert.match(
+          work.read('reports/p/html-seq-omp-all/index.html'),
+          /<h2>[^<]*omp has no OpenMP/,
+        );
+        const args = ['report', 'reports/p/debug.opt.yaml', '--baseline', 'reports/p/seq.opt.yaml'];
+        for (const format of ['html', 'markdown', 'github']) {
+          const { stdout } = faros([...args, '--format', format], { cwd: work.folder });
+          assert.match(stdout, /The baseline and this build have the same code/);
+        }
+      });
+
       it('say neither of a build with a parallel region, but give its threads', () => {
         const { of, stdout } = result;
         assert.deepEqual(
