@@ -155,7 +155,7 @@ async function show(
   // Guessed flags may differ from the real ones, which the user must know.
   if (differences.length > 0 && (isNews || !isQuiet))
     void vscode.window.showWarningMessage(
-      [message(compiled), ...differences.map(describeDifference).map(plain)].join(' '),
+      [...differences.map(describeDifference).map(plain), message(compiled)].join(' '),
     );
   else if (isGuessed && isNews && !isQuiet)
     void vscode.window.showInformationMessage(message(compiled));
