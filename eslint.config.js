@@ -2,33 +2,53 @@ import js from '@eslint/js';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-/** Each folder of src/, and the folders it may import. Data flows one way. */
-const mayImport = {
-  support: [],
-  timing: ['support'],
-  remarks: ['support'],
-  findings: ['support', 'remarks'],
-  harness: ['support', 'remarks', 'findings', 'timing'],
-  reports: ['support', 'remarks', 'findings', 'timing', 'harness'],
-  webview: ['support', 'timing'],
-  worker: ['support', 'remarks', 'findings', 'timing', 'harness', 'reports'],
-  cli: ['support', 'remarks', 'findings', 'timing', 'harness', 'reports'],
-  editor: ['support', 'remarks', 'findings', 'timing', 'harness', 'reports', 'worker', 'webview'],
+/** The folders of src/. Each may import only those before it, so data flows one way. */
+const layers = [
+  'support',
+  'timing',
+  'process',
+  'source',
+  'remarks',
+  'findings',
+  'toolchain',
+  'harness',
+  'profile',
+  'fixes',
+  'studies',
+  'reports',
+  'opt-viewer',
+  'webview',
+  'ide',
+  'cli',
+  'editor',
+];
+
+/** The webview runs in a browser, and the editor starts the command instead of importing it. */
+const alsoForbidden = {
+  webview: layers.filter((other) => !['support', 'timing', 'webview'].includes(other)),
+  editor: ['cli'],
 };
 
-const importDirection = Object.entries(mayImport).map(([folder, allowed]) => ({
+const inputAndOutput = ['node:fs', 'node:fs/promises', 'node:child_process', 'execa'].map(
+  (name) => ({ name, message: 'src/reports only renders.' }),
+);
+
+const importDirection = layers.map((folder, index) => ({
   files: [`src/${folder}/**/*.ts`],
   rules: {
     'no-restricted-imports': [
       'error',
       {
-        paths: folder === 'editor' ? [] : [{ name: 'vscode', message: 'Only src/editor may.' }],
-        patterns: Object.keys(mayImport)
-          .filter((other) => other !== folder && !allowed.includes(other))
-          .map((other) => ({
+        paths: [
+          ...(folder === 'editor' ? [] : [{ name: 'vscode', message: 'Only src/editor may.' }]),
+          ...(folder === 'reports' ? inputAndOutput : []),
+        ],
+        patterns: [...new Set([...layers.slice(index + 1), ...(alsoForbidden[folder] ?? [])])].map(
+          (other) => ({
             regex: `^(\\.\\./)+${other}/`,
             message: `src/${folder} may not import src/${other}.`,
-          })),
+          }),
+        ),
       },
     ],
   },

@@ -18,7 +18,7 @@ const node = {
 };
 const bundles = [
   { ...node, entryPoints: { extension: 'src/editor/extension.ts' } },
-  { ...node, entryPoints: { worker: 'src/worker/main.ts' } },
+  { ...node, entryPoints: { worker: 'src/ide/worker.ts' } },
   { ...node, entryPoints: { faros: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
   { ...common, minify: true, entryPoints: { panel: 'src/webview/main.ts' } },
 ];

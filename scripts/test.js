@@ -1,6 +1,7 @@
-// `npm test [-- unit|editor|browser [FILE…]]`: see docs/testing.md.
-import { existsSync, readdirSync } from 'node:fs';
+// `npm test [-- quick|unit|editor|browser [FILE…]]`: see docs/testing.md.
+import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
+import { missingPackages } from './lib/packages.js';
 import { main, note, root, SetupError } from './lib/process.js';
 import { build, setUp } from './lib/setup.js';
 import { runSuite, suiteNames, suiteOf } from './lib/suites.js';
@@ -29,10 +30,31 @@ function plan(args) {
   return suites;
 }
 
+/** The system packages that each suite needs, as packages.js names them. */
+const purposes = {
+  quick: [],
+  unit: ['test'],
+  editor: ['test', 'browser'],
+  browser: ['test', 'browser'],
+};
+
+/** Only `.ci/run` installs Slurm, and there its absence is a failure. */
+function tellOfSlurm(files) {
+  const missing = missingPackages(['ci']);
+  const affected = files.filter((file) =>
+    readFileSync(file, 'utf8').includes('describeWithSlurm('),
+  );
+  if (missing.length === 0 || affected.length === 0) return;
+  const names = affected.map((file) => path.relative(root, file)).join(', ');
+  note(
+    `The Slurm tests in ${names} did not run and are not counted. They need ${missing.join(', ')}.`,
+  );
+}
+
 const total = { passed: 0, failed: 0 };
 await main(async () => {
   const suites = plan(process.argv.slice(2));
-  setUp(suites.every(([name]) => name === 'unit') ? ['test'] : ['test', 'browser']);
+  setUp(suites.flatMap(([name]) => purposes[name]));
   build();
   for (const [name, files] of suites) {
     note(`\n${name} tests`);
@@ -40,6 +62,7 @@ await main(async () => {
     total.passed += passed;
     total.failed += failed;
   }
+  tellOfSlurm(suites.flatMap(([, files]) => files));
 });
 if (process.exitCode) total.failed += 1;
 console.log(`${total.passed} passed, ${total.failed} failed`);

@@ -1,22 +1,31 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import os from 'node:os';
 import path from 'node:path';
 import { installCodeServer } from './code-server-install.js';
 import { note, root, run, SetupError } from './process.js';
 
-function mocha(files, { result }, flags = []) {
+function mocha(files, { result }, flags = [], env = {}) {
   const bin = path.join(root, 'node_modules', 'mocha', 'bin', 'mocha.js');
   const reporter = path.join(import.meta.dirname, 'reporter.cjs');
   const options = ['--reporter', reporter, '--reporter-option', `result=${result}`];
   const strict = ['--forbid-only', '--forbid-pending', '--exit'];
   try {
-    run(process.execPath, [bin, ...options, ...strict, ...flags, ...files]);
+    run(process.execPath, [bin, ...options, ...strict, ...flags, ...files], { env });
   } catch {
     throw new SetupError('mocha ended with an error.');
   }
 }
 
+/** Mocha gives each file to one of several processes. One file alone starts sooner without that. */
+function acrossCores(files) {
+  const jobs = Math.min(files.length, os.availableParallelism());
+  return jobs > 1 ? ['--parallel', '--jobs', String(jobs)] : [];
+}
+
 const suites = {
-  unit: mocha,
+  // With nothing on PATH, a test that needs a compiler or another tool cannot pass for a quick one.
+  quick: (files, paths) => mocha(files, paths, acrossCores(files), { PATH: paths.scratch }),
+  unit: (files, paths) => mocha(files, paths, acrossCores(files)),
   async editor(files, paths) {
     // Imported late, because it needs packages that a fresh clone has only just installed.
     const { runInExtensionHost } = await import('../../test/support/editor/extension-host.js');
@@ -30,9 +39,31 @@ const suites = {
 
 export const suiteNames = Object.keys(suites);
 
+/** The files and folders under test/ that need no compiler, editor or system package. */
+const quick = [
+  'findings/filter.test.js',
+  'findings/raw-diff.test.js',
+  'fixes/kinds',
+  'fixes/trials/outputs.test.js',
+  'harness/config',
+  'ide/edits.test.js',
+  'ide/hit-test.test.js',
+  'ide/timings.test.js',
+  'layout.test.js',
+  'remarks/database.test.js',
+  'reports/timing',
+  'source',
+  'support',
+  'syntaxes/annotations.test.js',
+  'timing',
+  'toolchain/arguments.test.js',
+  'webview',
+];
+
 export function suiteOf(file) {
-  const [folder] = path.relative(path.join(root, 'test'), file).split(path.sep);
-  return folder === 'editor' || folder === 'browser' ? folder : 'unit';
+  const name = path.relative(path.join(root, 'test'), file).replaceAll(path.sep, '/');
+  const isIn = (entry) => name === entry || name.startsWith(`${entry}/`);
+  return ['editor', 'browser'].find(isIn) ?? (quick.some(isIn) ? 'quick' : 'unit');
 }
 
 /** Gives `{ passed, failed }`. A suite that crashes, or runs nothing, has one failure at least. */

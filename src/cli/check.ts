@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { topics } from '../findings/model.js';
+import type { Options } from './check/check.js';
 import type { Limit } from './check/gates.js';
-import type { Options } from './check/run.js';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
@@ -23,6 +23,6 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption());
   withInputOptions(command).action(async (paths: string[], options: Options) => {
-    await (await import('./check/run.js')).check(paths, options);
+    await (await import('./check/check.js')).check(paths, options);
   });
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Options } from './compile/run.js';
+import type { Options } from './compile/compile.js';
 import { formatOption, outputOption } from './output.js';
 
 export function register(program: Command): void {
@@ -20,6 +20,6 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption())
     .action(async (words: string[], options: Options) => {
-      await (await import('./compile/run.js')).compile(words, options);
+      await (await import('./compile/compile.js')).compile(words, options);
     });
 }

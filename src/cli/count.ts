@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { groupings } from '../reports/counts.js';
-import type { Options } from './count/run.js';
+import type { Options } from './count/count.js';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
@@ -14,6 +14,6 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption());
   withInputOptions(command).action(async (paths: string[], options: Options) => {
-    await (await import('./count/run.js')).count(paths, options);
+    await (await import('./count/count.js')).count(paths, options);
   });
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Options } from './diff/run.js';
+import type { Options } from './diff/diff.js';
 import { withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
@@ -14,6 +14,6 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json', 'markdown']))
     .addOption(outputOption());
   withInputOptions(command).action(async (before: string, after: string, options: Options) => {
-    await (await import('./diff/run.js')).diff([before, after], options);
+    await (await import('./diff/diff.js')).diff([before, after], options);
   });
 }

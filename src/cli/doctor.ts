@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Options } from './doctor/run.js';
+import type { Options } from './doctor/doctor.js';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
@@ -11,6 +11,6 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption());
   withInputOptions(command).action(async (paths: string[], options: Options) => {
-    await (await import('./doctor/run.js')).doctor(paths, options);
+    await (await import('./doctor/doctor.js')).doctor(paths, options);
   });
 }

@@ -2,19 +2,7 @@
 import { type Command, Option } from 'commander';
 import type { Analysis } from '../findings/analysis.js';
 import type { Finding } from '../findings/model.js';
-
-export interface ExplainOptions {
-  explain?: boolean;
-  endpoint?: string;
-  model?: string;
-  sendSource?: boolean;
-}
-
-/** Without `model`, the text is a note and our rules' own explanation. */
-export interface Explanation {
-  text: string;
-  model?: string;
-}
+import type { ExplainOptions, Explanation } from './explain/model.js';
 
 export function withExplainOptions(command: Command): Command {
   const endpoint = new Option('--endpoint <url>', 'the base of an OpenAI-compatible API');
@@ -34,5 +22,5 @@ export async function explanationsOf(
   options: ExplainOptions,
 ): Promise<Map<Finding, Explanation>> {
   if (!options.explain) return new Map();
-  return (await import('./explain/run.js')).explain(findings, analysis, options);
+  return (await import('./explain/explain.js')).explain(findings, analysis, options);
 }

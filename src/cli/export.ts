@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { templates } from '../reports/prompt-templates.js';
-import type { Options } from './export/run.js';
+import type { Options } from './export/export.js';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
@@ -14,6 +14,6 @@ export function register(program: Command): void {
     .addOption(template.choices(Object.keys(templates)).default('guided'))
     .addOption(outputOption());
   withInputOptions(command).action(async (paths: string[], options: Options) => {
-    await (await import('./export/run.js')).exportRemarks(paths, options);
+    await (await import('./export/export.js')).exportRemarks(paths, options);
   });
 }

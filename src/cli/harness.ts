@@ -46,7 +46,7 @@ export function register(program: Command): void {
       if (Object.keys(options).every((key) => program.getOptionValueSource(key) === 'default'))
         program.help();
       // Loaded only now, so that the other commands start without it.
-      const { runHarness } = await import('./harness/run.js');
+      const { runHarness } = await import('./harness/harness.js');
       await runHarness(options);
     });
 }

@@ -4,8 +4,8 @@ import path from 'node:path';
 import { type Build, buildLabel, findBuilds, noRemarksAdvice } from '../remarks/builds.js';
 import { type Problem, describeProblem } from '../remarks/model.js';
 import { SourceResolver } from '../remarks/paths.js';
-import { isInside } from '../remarks/walk.js';
 import { UserError } from '../support/errors.js';
+import { isInside } from '../support/walk.js';
 import type { InputOptions } from './options.js';
 import { warn } from './terminal.js';
 

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { restoreUserEnvironment } from '../support/electron.js';
+import { restoreUserEnvironment } from '../process/electron.js';
 import { Failure, UserError, codeOf, messageOf } from '../support/errors.js';
 import * as check from './check.js';
 import * as compile from './compile.js';
@@ -15,7 +15,7 @@ import * as report from './report.js';
 import * as study from './study.js';
 import * as trying from './try.js';
 import * as why from './why.js';
-import { complain } from './terminal.js';
+import { complain, emit } from './terminal.js';
 
 // In the order of the help.
 // prettier-ignore
@@ -50,7 +50,12 @@ program.parseAsync(process.argv.slice(2), { from: 'user' }).catch((error: unknow
 
 /** Says what went wrong, and gives the exit code. */
 function exitCodeFor(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof CommanderError) {
+    // Commander has printed its message already, and starts it with this word.
+    if (error.exitCode !== 0)
+      emit({ type: 'error', message: error.message.replace(/^error: /, '') });
+    return error.exitCode === 0 ? 0 : 2;
+  }
   if (error instanceof Error && error.name === 'AbortError') {
     complain('Cancelled.');
     return 130;

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
-import type { Options } from './report/run.js';
+import type { Options } from './report/report.js';
 
 const formatByExtension = new Map<string | undefined, Options['format']>([
   ['md', 'markdown'],
@@ -28,6 +28,6 @@ export function register(program: Command): void {
       ? formatByExtension.get(options.output?.split('.').at(-1))
       : undefined;
     const [format, sourceRoot] = [implied ?? options.format, options.sourceRoot ?? options.r];
-    await (await import('./report/run.js')).report(paths, { ...options, format, sourceRoot });
+    await (await import('./report/report.js')).report(paths, { ...options, format, sourceRoot });
   });
 }

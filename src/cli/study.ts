@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
-import type { VariantSource } from '../harness/study/variants.js';
+import type { VariantSource } from '../studies/variants.js';
 import type { SortKey } from '../timing/order.js';
 import { resultOptions, seconds } from './harness/options.js';
 import { wholeNumber } from './options.js';
-import type { Options } from './study/run.js';
+import type { Options } from './study/study.js';
 
 const sortKeys: SortKey[] = ['time', 'compile', 'text', 'stack', 'name'];
 
@@ -49,6 +49,6 @@ export function register(program: Command): void {
     .option('-v, --verbose', 'show the commands and their output');
   resultOptions().forEach((option) => command.addOption(option));
   command.action(async (file: string, common: string[], options: Options) => {
-    await (await import('./study/run.js')).study(file, common, variants, options);
+    await (await import('./study/study.js')).study(file, common, variants, options);
   });
 }

@@ -1,6 +1,6 @@
 import { createColors } from 'picocolors';
+import type { CommandEvent } from '../process/events.js';
 import { escapeTerminal } from '../support/escape.js';
-import type { CommandEvent } from '../support/events.js';
 
 const wantsColour = (stream: NodeJS.WriteStream): boolean =>
   stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
@@ -20,10 +20,12 @@ export function note(message: string): void {
 }
 
 export function warn(message: string): void {
+  emit({ type: 'warning', message: escapeTerminal(message) });
   process.stderr.write(`${errorColours.yellow('warning:')} ${escapeTerminal(message)}\n`);
 }
 
 export function complain(message: string): void {
+  emit({ type: 'error', message: escapeTerminal(message) });
   process.stderr.write(`${errorColours.red('error:')} ${escapeTerminal(message)}\n`);
 }
 

@@ -1,8 +1,8 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { fixNames, type FixName } from '../findings/fixes/model.js';
+import { fixNames } from '../fixes/list.js';
 import { wholeNumber } from './options.js';
 import { formatOption, outputOption } from './output.js';
-import type { Options } from './try/run.js';
+import type { Options } from './try/try.js';
 
 export function register(program: Command): void {
   program
@@ -22,11 +22,11 @@ export function register(program: Command): void {
     .addOption(formatOption(['text', 'json', 'patch']))
     .addOption(outputOption())
     .action(async (words: string[], options: Options) => {
-      await (await import('./try/run.js')).tryCommand(words, options);
+      await (await import('./try/try.js')).tryCommand(words, options);
     });
 }
 
-function namesOfFixes(text: string, earlier: FixName[] = []): FixName[] {
+function namesOfFixes(text: string, earlier: string[] = []): string[] {
   const names = text.split(',').map((typed) => {
     const name = fixNames.find((known) => known === typed);
     if (!name) throw new InvalidArgumentError(`Expected some of: ${fixNames.join(', ')}.`);

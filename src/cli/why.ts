@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { withExplainOptions } from './explain.js';
 import { pathsArgument, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
-import type { Options } from './why/run.js';
+import type { Options } from './why/why.js';
 
 export function register(program: Command): void {
   const command = program
@@ -15,7 +15,7 @@ export function register(program: Command): void {
     .addOption(outputOption());
   withInputOptions(withExplainOptions(command)).action(
     async (paths: string[], options: Options) => {
-      await (await import('./why/run.js')).why(paths, options);
+      await (await import('./why/why.js')).why(paths, options);
     },
   );
 }

@@ -1,16 +1,13 @@
 // In a config: its problems as one types, and Build, Run and Compare above each program.
 import * as vscode from 'vscode';
 import { looksLikeConfig } from '../harness/config/detect.js';
-import type { Config, ConfigProblem } from '../harness/config/model.js';
-import { realPath } from '../remarks/walk.js';
-import { splitLines } from '../support/text.js';
+import type { ConfigProblem } from '../harness/config/model.js';
+import { type Programs, lensesIn, programsIn } from '../ide/config-lenses.js';
+import { realPath } from '../support/walk.js';
 import type { Services } from './services.js';
 
 const pauseMs = 200;
 const mostLines = 20_000;
-
-/** Programs by name, with whether each has two builds to compare. */
-type Programs = Map<string, { line?: number; isComparable: boolean }>;
 
 export function activate({ model, own }: Services): void {
   const problems = vscode.languages.createDiagnosticCollection('faros-config');
@@ -76,32 +73,14 @@ export function activate({ model, own }: Services): void {
   checkSoon(...vscode.workspace.textDocuments);
 }
 
-/** A program keeps its lenses while it is half typed, or else the text would jump at each slip. */
-function programsIn({ programs, broken }: Config, last: Programs | undefined): Programs {
-  const names =
-    programs.length + broken.length > 0
-      ? broken.map(({ name }) => name)
-      : [...(last?.keys() ?? [])];
-  const all: Programs = new Map();
-  for (const name of names) all.set(name, { isComparable: last?.get(name)?.isComparable ?? false });
-  for (const { name, line, builds } of programs)
-    all.set(name, { line: line - 1, isComparable: builds.length > 1 });
-  return all;
-}
-
 function lensesOf(
   document: vscode.TextDocument,
   programs: Programs | undefined,
 ): vscode.CodeLens[] {
   if (!programs) return [];
-  const keys = splitLines(document.getText()).map(
-    (text) => /^["']?(.*?)["']?\s*:(?:\s|$)/.exec(text)?.[1],
-  );
   const config = realPath(document.uri.fsPath);
   const { isTrusted } = vscode.workspace;
-  return [...programs].flatMap(([program, { line: parsed, isComparable }]) => {
-    const line = keys.includes(program) ? keys.lastIndexOf(program) : parsed;
-    if (line === undefined) return [];
+  return lensesIn(document.getText(), programs).flatMap(({ program, line, isComparable }) => {
     const lens = (title: string, command: string): vscode.CodeLens =>
       new vscode.CodeLens(new vscode.Range(line, 0, line, 0), {
         title,

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { languageOfSource } from '../harness/compile/compilers.js';
 import { loadConfig } from '../harness/config/parse.js';
 import type { Draft, NewConfig } from '../harness/scaffold/config.js';
 import { projectKindOf } from '../harness/scaffold/kind.js';
-import { isInside } from '../remarks/walk.js';
+import { languageOfSource } from '../source/languages.js';
+import { isInside } from '../support/walk.js';
 import { askForChoices } from './config-questions.js';
 import { requireTrust } from './runner.js';
 import type { Services } from './services.js';

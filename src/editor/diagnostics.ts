@@ -1,7 +1,7 @@
 // Squiggles. An open source follows its text; the others are listed as they are saved.
 import { setImmediate as breathe } from 'node:timers/promises';
 import * as vscode from 'vscode';
-import type { Squiggle } from '../worker/protocol.js';
+import type { Squiggle } from '../ide/protocol.js';
 import type { Services } from './services.js';
 import { rangeOf, uriOf } from './ui.js';
 

@@ -1,6 +1,6 @@
 // Keeps the findings of each open source at their place in its text, through edits and compiles.
 import * as vscode from 'vscode';
-import type { FileView } from '../worker/protocol.js';
+import type { FileView } from '../ide/protocol.js';
 import type { Model } from './model.js';
 
 const typingPauseMs = 120;

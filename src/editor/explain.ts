@@ -1,12 +1,12 @@
 // "Explain With a Model": VS Code's own models, so that no endpoint or key passes through us.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { realPath } from '../remarks/walk.js';
 import { excerptFrom } from '../reports/excerpt.js';
 import { type Message, promptOf } from '../reports/prompt.js';
 import type { Answer } from '../reports/review/explanation.js';
 import { UserError, messageOf } from '../support/errors.js';
 import { plural, shorten } from '../support/text.js';
+import { realPath } from '../support/walk.js';
 import type { Services } from './services.js';
 import { setting } from './settings.js';
 import { type SourceLine, plain, uriOf } from './ui.js';

@@ -1,12 +1,9 @@
 import * as vscode from 'vscode';
-import type { Spot } from '../worker/protocol.js';
+import { fixableOn } from '../ide/hit-test.js';
 import { savedSource, shownDatabase } from './analyze/compiling.js';
 import { TrialPanel } from './fixes/panel.js';
 import type { Services } from './services.js';
 import { type SourceLine, isSourceLine, uriOf } from './ui.js';
-
-const isFixableOn = (row: number) => (spot: Spot) =>
-  spot.isFixable && spot.spans.some(({ line }) => line === row);
 
 export function activate(services: Services): void {
   const { command, documents, own } = services;
@@ -18,7 +15,7 @@ export function activate(services: Services): void {
     if (!document) return;
     const line = place?.line ?? (vscode.window.activeTextEditor?.selection.active.line ?? 0) + 1;
     // Where the shown build has no miss, the command looks for a build that has.
-    const isMissed = (await documents.currentViewOf(document))?.spots.some(isFixableOn(line - 1));
+    const isMissed = fixableOn(await documents.currentViewOf(document), line - 1);
     const database = isMissed ? await shownDatabase(services, document.uri.fsPath) : undefined;
     await panel.try(document, line, database);
   });
@@ -28,9 +25,7 @@ export function activate(services: Services): void {
     range: vscode.Range,
     { diagnostics }: vscode.CodeActionContext,
   ): Promise<vscode.CodeAction[]> => {
-    const spot = (await documents.currentViewOf(document))?.spots.find(
-      isFixableOn(range.start.line),
-    );
+    const spot = fixableOn(await documents.currentViewOf(document), range.start.line);
     if (!spot || !vscode.workspace.isTrusted) return [];
     const action = new vscode.CodeAction(
       'Try fixes on the compiler',

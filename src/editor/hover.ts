@@ -1,25 +1,42 @@
 import * as vscode from 'vscode';
-import type { Span } from '../worker/protocol.js';
+import { hitAt } from '../ide/hit-test.js';
+import type { HoverAction, Spot } from '../ide/protocol.js';
 import type { Services } from './services.js';
-import { markdownOf, rangeOf } from './ui.js';
+import { type SourceLine, rangeOf } from './ui.js';
 
-const mostFindings = 3;
+const actions: Record<HoverAction, { title: string; command: string }> = {
+  'try-fixes': { title: 'Try fixes', command: 'faros.tryFixes' },
+  'compare-builds': { title: 'Compare builds', command: 'faros.compareBuilds' },
+  explain: { title: 'Explain with a model', command: 'faros.explain' },
+};
 
 export function activate({ documents, own }: Services): void {
   const provideHover = async (
     document: vscode.TextDocument,
-    { line, character }: vscode.Position,
+    position: vscode.Position,
   ): Promise<vscode.Hover | undefined> => {
     const view = await documents.currentViewOf(document);
-    // The end of the line is where its label is.
-    const isAtLabel = character >= document.lineAt(line).text.length;
-    const isUnderMouse = (span: Span): boolean =>
-      span.line === line && (isAtLabel || (span.start <= character && character <= span.end));
-    const spots = view?.spots.filter(({ spans }) => spans.some(isUnderMouse)) ?? [];
-    const span = spots[0]?.spans.find(isUnderMouse);
-    if (!span) return undefined;
-    const contents = spots.slice(0, mostFindings).map(({ markdown }) => markdownOf(markdown));
-    return new vscode.Hover(contents, isAtLabel ? undefined : rangeOf(span));
+    const hit = hitAt(view, position, document.lineAt(position.line).text.length);
+    if (!hit) return undefined;
+    const contents = hit.spots.map((spot) => withLinks(spot, document.uri.fsPath));
+    return new vscode.Hover(contents, hit.span && rangeOf(hit.span));
   };
   own(vscode.languages.registerHoverProvider({ scheme: 'file' }, { provideHover }));
+}
+
+/** The hover's links may run the commands of its actions, and no others. */
+function withLinks(spot: Spot, path: string): vscode.MarkdownString {
+  const { markdown, actionsAt, line } = spot;
+  const place: SourceLine = { path, line };
+  // A parenthesis would end the link.
+  const query = encodeURIComponent(JSON.stringify([place]))
+    .replaceAll('(', '%28')
+    .replaceAll(')', '%29');
+  const offered = spot.actions.map((action) => actions[action]);
+  const links = offered.map(({ title, command }) => `[${title}](command:${command}?${query})`);
+  const text = new vscode.MarkdownString(
+    markdown.slice(0, actionsAt) + links.join(' · ') + markdown.slice(actionsAt),
+  );
+  text.isTrusted = { enabledCommands: offered.map(({ command }) => command) };
+  return text;
 }

@@ -1,6 +1,6 @@
 // One short label at the end of a line.
 import * as vscode from 'vscode';
-import type { Label } from '../worker/protocol.js';
+import type { Label } from '../ide/protocol.js';
 import type { Services } from './services.js';
 import { onSettingChange, setting } from './settings.js';
 

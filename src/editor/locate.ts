@@ -1,9 +1,9 @@
 // "Locate Source…": the last resort for a source that was not found. It adds to faros.pathMap.
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { MissingSource } from '../ide/protocol.js';
 import { mappingFor } from '../remarks/mapping.js';
 import { uniqueBy } from '../support/collections.js';
-import type { MissingSource } from '../worker/protocol.js';
 import { shownPath } from './pickers.js';
 import type { Services } from './services.js';
 import { setting, workspaceFolders } from './settings.js';

@@ -2,11 +2,11 @@
 import { Worker } from 'node:worker_threads';
 import { type BirpcReturn, createBirpc } from 'birpc';
 import * as vscode from 'vscode';
+import type { ConfigInfo, Events, Selection, Setup, Shown } from '../ide/protocol.js';
+import type { Requests } from '../ide/worker.js';
+import { workerLimits } from '../process/electron.js';
 import { describeProblem } from '../remarks/model.js';
 import { assetPath } from '../support/assets.js';
-import { workerLimits } from '../support/electron.js';
-import type { Requests } from '../worker/main.js';
-import type { ConfigInfo, Events, Selection, Setup, Shown } from '../worker/protocol.js';
 import { onSettingChange, setting, settingPath, workspaceFolders } from './settings.js';
 import { activePath, setContext } from './ui.js';
 

@@ -1,7 +1,7 @@
 // The timing panel: one for the window, which its commands point at a config or at lit's results.
 import * as vscode from 'vscode';
-import { realPath } from '../remarks/walk.js';
-import type { TimingPlace } from '../worker/timings.js';
+import type { TimingPlace } from '../ide/timings.js';
+import { realPath } from '../support/walk.js';
 import { pickLitResults } from './panel/lit.js';
 import { TimingPanel } from './panel/timing-panel.js';
 import type { ProgramRef } from './pickers.js';

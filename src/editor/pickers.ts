@@ -3,10 +3,10 @@ import * as vscode from 'vscode';
 import type { Program } from '../harness/config/model.js';
 import { describeConfigProblem } from '../harness/config/model.js';
 import { programPaths } from '../harness/paths.js';
-import { isInside, realPath } from '../remarks/walk.js';
+import type { BuildInfo } from '../ide/protocol.js';
 import { UserError } from '../support/errors.js';
 import { plural } from '../support/text.js';
-import type { BuildInfo } from '../worker/protocol.js';
+import { isInside, realPath } from '../support/walk.js';
 import type { Model } from './model.js';
 import { activePath, plain, uriOf } from './ui.js';
 

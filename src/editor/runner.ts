@@ -1,9 +1,9 @@
 // Runs the bundled `faros` command on the editor's own Node. Nothing else in the editor spawns.
 import { fork } from 'node:child_process';
 import * as vscode from 'vscode';
+import type { CommandEvent } from '../process/events.js';
 import { assetPath } from '../support/assets.js';
 import { UserError } from '../support/errors.js';
-import type { CommandEvent } from '../support/events.js';
 import { plain } from './ui.js';
 
 export interface Invocation {
@@ -26,7 +26,8 @@ export interface Listeners {
 export interface Result {
   code: number;
   stdout: string;
-  stderr: string;
+  warnings: string[];
+  errors: string[];
 }
 
 export interface RunOptions extends Invocation {
@@ -75,7 +76,9 @@ export class Runner implements vscode.Disposable {
       // After a disconnect, Node sends no `close`.
       child.on('exit', (code) => isDisconnected && resolve(code ?? 130));
       child.on('error', (error) => {
-        listeners.output(`error: Cannot run in ${cwd}: ${error.message}\n`, 'stderr');
+        const message = `Cannot run in ${cwd}: ${error.message}`;
+        listeners.output(`error: ${message}\n`, 'stderr');
+        listeners.event?.({ type: 'error', message });
         resolve(2);
       });
     });
@@ -101,10 +104,15 @@ export class Runner implements vscode.Disposable {
     };
     return vscode.window.withProgress(options, async (progress, button) => {
       const texts = { stdout: '', stderr: '' };
+      const warnings: string[] = [];
+      const errors: string[] = [];
       const { ended, cancel } = this.start(invocation, {
         output: (text, stream) => (texts[stream] += text),
-        event: (event) =>
-          event.type === 'progress' && progress.report({ message: plain(event.message) }),
+        event: (event) => {
+          if (event.type === 'progress') progress.report({ message: plain(event.message) });
+          else if (event.type === 'warning') warnings.push(event.message);
+          else if (event.type === 'error') errors.push(event.message);
+        },
       });
       const listeners = [button, token].flatMap(
         (each) => each?.onCancellationRequested(cancel) ?? [],
@@ -113,7 +121,7 @@ export class Runner implements vscode.Disposable {
       vscode.Disposable.from(...listeners).dispose();
       if (texts.stderr) this.log.info(texts.stderr.trimEnd());
       const isCancelled = button.isCancellationRequested || token?.isCancellationRequested;
-      return isCancelled ? undefined : { code, ...texts };
+      return isCancelled ? undefined : { code, stdout: texts.stdout, warnings, errors };
     });
   }
 
@@ -135,10 +143,6 @@ export class Runner implements vscode.Disposable {
 }
 
 /** The command's last error message. */
-export function complaintOf({ code, stderr }: Result): string {
-  const message = stderr
-    .split(/^error: /m)
-    .slice(1)
-    .at(-1);
-  return message?.trim().slice(0, 1000) ?? `faros ended with code ${code}.`;
+export function complaintOf({ code, errors }: Result): string {
+  return errors.at(-1)?.trim().slice(0, 1000) ?? `faros ended with code ${code}.`;
 }

@@ -1,9 +1,9 @@
 // "Show Passes Step by Step": a tree of the passes that changed each function, each opening a diff.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import type { FunctionSteps, Step } from '../harness/study/history.js';
-import type { VariantSteps } from '../harness/study/steps.js';
+import type { StepsJson } from '../reports/command-json.js';
 import { describeStep } from '../reports/timing/steps.js';
+import type { FunctionSteps, Step } from '../studies/history.js';
 import { plural } from '../support/text.js';
 import type { Services } from './services.js';
 import {
@@ -29,7 +29,7 @@ export function activate({ context, own, command, runner }: Services): void {
     const common = variant && (await askForCommon(source, title));
     if (!variant || !common) return;
     const args = ['study', '--steps', variantOption(variant), ...common];
-    const result = await runner.json<{ variants: VariantSteps[] }>({
+    const result = await runner.json<StepsJson>({
       title,
       args,
       cwd: source.cwd,

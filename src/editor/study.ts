@@ -1,8 +1,9 @@
 // "Study Flags and Pass Orders": asks for the variants of the open source, and shows their timings.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { kindOfVariant } from '../harness/study/variants.js';
-import { splitWords } from '../harness/words.js';
+import { splitWords } from '../process/words.js';
+import type { StudyJson } from '../reports/command-json.js';
+import { kindOfVariant } from '../studies/variants.js';
 import { UserError, messageOf } from '../support/errors.js';
 import { complaintOf, requireTrust } from './runner.js';
 import type { Services } from './services.js';
@@ -24,11 +25,6 @@ export interface StudiedSource {
   remember: (answers: Answers) => Thenable<void>;
 }
 
-interface StudyJson {
-  config: string;
-  programs: { name: string }[];
-}
-
 const USUAL = ['-O2', '-O3', '-O3 -march=native'];
 export const PRESETS = [...USUAL, '-O3 -march=native -ffast-math', '-Os', '-O1', '-O0'];
 
@@ -47,10 +43,9 @@ export function activate(services: Services): void {
       config,
       program: programs[0]?.name,
     });
-    const warnings = result.stderr.match(/(?<=^warning: ).*/gm) ?? [];
     for (const warning of [
       ...(result.code === 0 ? [] : [complaintOf(result)]),
-      ...warnings.slice(0, 2),
+      ...result.warnings.slice(0, 2),
     ])
       void vscode.window
         .showWarningMessage(plain(warning), 'Show Log')

@@ -1,9 +1,9 @@
 // Small things that many features show.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { isInside, realPath } from '../remarks/walk.js';
+import type { Span, Target } from '../ide/protocol.js';
 import { getOrAdd } from '../support/collections.js';
-import type { Span, Target } from '../worker/protocol.js';
+import { isInside, realPath } from '../support/walk.js';
 
 /** Notifications turn `[text](target)` into links, and lists turn `$(name)` into icons. */
 export function plain(text: string): string {
@@ -24,15 +24,6 @@ export function openCommand(target: Target): vscode.Command {
 export async function openTarget(target: Target): Promise<void> {
   const { command, arguments: args = [] } = openCommand(target);
   await vscode.commands.executeCommand(command, ...(args as unknown[]));
-}
-
-/** Markdown from the worker. Its links may run the commands that a hover offers, and no other. */
-export function markdownOf(text: string): vscode.MarkdownString {
-  const markdown = new vscode.MarkdownString(text);
-  markdown.isTrusted = {
-    enabledCommands: ['faros.tryFixes', 'faros.compareBuilds', 'faros.explain'],
-  };
-  return markdown;
 }
 
 export function setContext(key: string, value: unknown): void {

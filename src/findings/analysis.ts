@@ -2,12 +2,12 @@ import { setImmediate as breathe } from 'node:timers/promises';
 import type { Build } from '../remarks/builds.js';
 import type { Problem } from '../remarks/model.js';
 import type { SourceResolver } from '../remarks/paths.js';
-import { SourceText } from '../remarks/source.js';
+import { Loops } from '../source/loops/index.js';
+import { SourceText } from '../source/text.js';
 import { getOrAdd, unique } from '../support/collections.js';
 import { modifiedAt } from '../support/files.js';
 import { Digest, type DigestOptions, type Site, type Source } from './digest.js';
 import { interpret } from './interpret.js';
-import { Loops } from './loops/index.js';
 import type { Finding } from './model.js';
 import { compareFindings } from './rank.js';
 

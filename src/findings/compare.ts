@@ -2,6 +2,7 @@ import { groupBy } from '../support/collections.js';
 import type { Analysis } from './analysis.js';
 import { anchorsOf, pairSources } from './compare/pairs.js';
 import {
+  type Change,
   type ChangeKind,
   type Difference,
   differencesAt,
@@ -10,18 +11,12 @@ import {
 } from './compare/rules.js';
 import { areVariants, oneSidedChanges } from './compare/studies.js';
 import type { Source } from './digest.js';
-import { type Finding, type Place, topics } from './model.js';
+import { type Titled, titled, topics } from './model.js';
 import { comparePlaces } from './rank.js';
 import { participles } from './titles.js';
 
-export type { ChangeKind };
+export type { Change, ChangeKind };
 export const changeKinds: readonly ChangeKind[] = ['lost', 'gained', 'changed'];
-
-/** A difference that a person would care about. Its place is the one in the second build. */
-export interface Change extends Difference, Place {
-  /** `vectorized in seq, not in omp: array bounds unknown`. */
-  title: string;
-}
 
 export interface Comparison {
   /** Regressions first, and the hottest of them first. */
@@ -61,7 +56,7 @@ export async function compareSource(
       .map(weigh)
       .map((difference): Change => {
         const { path, file, line, column } = difference.after ?? right[0] ?? {};
-        return { path, file, line, column, ...difference, title: titleOf(difference, names) };
+        return { path, file, line, column, ...difference, ...titleOf(difference, names) };
       }),
   );
   if (areVariants(before, after))
@@ -80,23 +75,22 @@ export function namesOf({ build: a }: Analysis, { build: b }: Analysis): [string
   return a.name === b.name ? ['before', 'after'] : [a.name, b.name];
 }
 
-function titleOf({ change, topic, before, after }: Difference, names: [string, string]): string {
+/** `vectorized in seq, not in omp: array bounds unknown`. */
+function titleOf({ change, topic, before, after }: Difference, names: [string, string]): Titled {
   const [oldName, newName] = names;
   if (!before || !after) {
     const [has, lacks] = after ? [newName, oldName] : names;
-    return `${(after ?? before)?.title} in ${has}, none in ${lacks}`;
+    return titled(`${(after ?? before)?.title} in ${has}, none in ${lacks}`);
   }
-  if (change === 'changed') return `${before.title} in ${oldName}; ${after.title} in ${newName}`;
+  if (change === 'changed')
+    return titled(`${before.title} in ${oldName}; ${after.title} in ${newName}`);
   const [good, bad] = change === 'lost' ? [before, after] : [after, before];
   const [goodName, badName] = change === 'lost' ? names : [newName, oldName];
   const done =
     good.topic === 'idiom' || good.topic === 'unrolling' ? good.title : participles[topic];
   const what = `${good.callee ? `${good.callee} ` : ''}${done}`;
-  return `${what} in ${goodName}, ${bad.verdict === 'mixed' ? 'only partly' : 'not'} in ${badName}${whyOf(bad)}`;
-}
-
-function whyOf({ title }: Finding): string {
-  return /(?:not|partly) [\w ]+(: .*)/.exec(title)?.[1] ?? '';
+  const not = bad.verdict === 'mixed' ? 'only partly' : 'not';
+  return titled(`${what} in ${goodName}, ${not} in ${badName}`, bad.obstacle);
 }
 
 export function compareChanges(a: Change, b: Change): number {

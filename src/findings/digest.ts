@@ -7,7 +7,7 @@ import type { RemarkFile, Resolution, SourceResolver } from '../remarks/paths.js
 import { type ReadOptions, readRemarks } from '../remarks/read.js';
 import { getOrAdd } from '../support/collections.js';
 import { Fuser } from './fuse.js';
-import { type Attempt, GccLoops } from './gcc-loops.js';
+import { type GccOutcome, GccLoops } from './gcc-loops.js';
 import { isBookkeeping, isVectorizer, spillsOf, topicOf } from './topics.js';
 
 /** Equal remarks at one position. */
@@ -76,9 +76,9 @@ export class Digest {
       const key = `${where} ${remark.name} ${remark.pass} ${remark.tag}${isLinkTime ? '!' : ''}`;
       foldInto(sites, key, { remark, reasons, from, isLinkTime });
     };
-    const gccAttempts: Attempt[] = [];
+    const gccOutcomes: GccOutcome[] = [];
     const fuser = new Fuser((outcome, reasons) => {
-      if (outcome.pass === 'vect') gccAttempts.push({ outcome, reasons });
+      if (outcome.pass === 'vect') gccOutcomes.push({ outcome, reasons });
       else fold(isRustIteration(outcome) ? { ...outcome, location: undefined } : outcome, reasons);
     });
     let isDiff = false;
@@ -88,7 +88,7 @@ export class Digest {
       alsoVisit?.(remark);
       if (isVectorizer(remark)) fuser.add(remark);
       else if (remark.name === 'LibraryCall')
-        gccAttempts.push({ outcome: keep(remark), reasons: none });
+        gccOutcomes.push({ outcome: keep(remark), reasons: none });
       else if (this.options.bookkeeping || !isBookkeeping(remark)) fold(remark, none);
     };
     const { betweenChunks } = this.options;
@@ -97,7 +97,7 @@ export class Digest {
     );
     fuser.end();
     this.gccLoops ??= new GccLoops(this.resolver, this.options.overlay);
-    for (const { outcome, reasons } of await this.gccLoops.place(gccAttempts, from)) {
+    for (const { outcome, reasons } of await this.gccLoops.place(gccOutcomes, from)) {
       fold(outcome, reasons);
     }
     if (isDiff) {

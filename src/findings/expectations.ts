@@ -1,8 +1,8 @@
 // What a source says must stay true: `// faros: expect vectorized` on a loop.
-import type { SourceText } from '../remarks/source.js';
+import type { Loops } from '../source/loops/index.js';
+import { type Loop, comparePositions } from '../source/loops/model.js';
+import type { SourceText } from '../source/text.js';
 import { fateOf } from './compare/rules.js';
-import type { Loops } from './loops/index.js';
-import { type Loop, comparePositions } from './loops/model.js';
 import type { Finding, Topic } from './model.js';
 
 const topicByWord = new Map<string, Topic>([
@@ -60,7 +60,7 @@ export function unmetExpectations(
     if (instead) {
       return {
         line: loop?.line ?? codeLine,
-        message: `${expected} the loop was ${instead.title.replace(/^loop /, '')}.`,
+        message: `${expected} the loop was ${instead.topic === 'deletion' ? 'removed' : instead.title}.`,
       };
     }
     if (!loop) return { line, message: `${expected} no loop follows this comment.` };

@@ -5,8 +5,8 @@ import { readableName } from '../remarks/demangle.js';
 import { remarkMessage } from '../remarks/message.js';
 import { type Remark, type RemarkKind, kindOf } from '../remarks/model.js';
 import type { Resolution } from '../remarks/paths.js';
-import { isInside } from '../remarks/walk.js';
 import { getOrAdd } from '../support/collections.js';
+import { isInside } from '../support/walk.js';
 import type { Scope } from './analysis.js';
 import { type Finding, type Place, type Statement, type Topic, functionsOf } from './model.js';
 import { topicOf } from './topics.js';
@@ -72,8 +72,8 @@ function withoutBlanks(filter: Filter): Filter {
 const isAboutAlignment = (topic: Topic, message: () => string): boolean =>
   topic === 'vectorization' || topic === 'slp' || /align|\bsimd\b/i.test(message());
 
-/** What filters look at. Each is worked out only if a filter asks. */
-interface Subject {
+/** What filters see of a remark or a finding. Each part is worked out only if a filter asks. */
+interface Filtered {
   heads: () => Pick<Statement, 'kind' | 'pass' | 'name'>[];
   topic: () => Topic;
   message: () => string;
@@ -83,14 +83,14 @@ interface Subject {
   isSystem: () => boolean;
 }
 
-function subjectMatcher(given: Filter): (subject: Subject) => boolean {
+function matcherOf(given: Filter): (item: Filtered) => boolean {
   const filter = withoutBlanks(given);
   const { kind, pass, name, file, exclude, topic, minHotness } = filter;
-  const tests: ((subject: Subject) => boolean)[] = [];
-  const add = (values: (subject: Subject) => string[], test: Test, wanted = true): void => {
-    tests.push((subject) => values(subject).some(test) === wanted);
+  const tests: ((item: Filtered) => boolean)[] = [];
+  const add = (values: (item: Filtered) => string[], test: Test, wanted = true): void => {
+    tests.push((item) => values(item).some(test) === wanted);
   };
-  const heads = (key: 'kind' | 'pass' | 'name') => (s: Subject) => s.heads().map((h) => h[key]);
+  const heads = (key: 'kind' | 'pass' | 'name') => (s: Filtered) => s.heads().map((h) => h[key]);
   if (kind) add(heads('kind'), wildcards(kind, true));
   if (pass) add(heads('pass'), wildcards(pass, true));
   if (name) add(heads('name'), wildcards(name, true));
@@ -106,13 +106,13 @@ function subjectMatcher(given: Filter): (subject: Subject) => boolean {
         topic.includes(s.topic()) || (wantsAlignment && isAboutAlignment(s.topic(), s.message)),
     );
   }
-  return (subject) => tests.every((test) => test(subject));
+  return (item) => tests.every((test) => test(item));
 }
 
 export function remarkMatcher(
   filter: Filter,
 ): (remark: Remark, resolve: (file: string) => Resolution) => boolean {
-  const matches = subjectMatcher(filter);
+  const matches = matcherOf(filter);
   return (remark, resolve) => {
     const file = (): string => remark.location?.file ?? '';
     return matches({
@@ -128,7 +128,7 @@ export function remarkMatcher(
 }
 
 export function findingMatcher(filter: Filter): (finding: Finding) => boolean {
-  const matches = subjectMatcher(filter);
+  const matches = matcherOf(filter);
   const { kind, pass, name } = withoutBlanks(filter);
   const wantsNotes = Boolean(kind?.includes('analysis') || pass || name);
   return (finding) => {

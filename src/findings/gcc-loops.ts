@@ -3,12 +3,12 @@
 import type { Location, Remark } from '../remarks/model.js';
 import { originsOf } from '../remarks/origins.js';
 import type { RemarkFile, SourceResolver } from '../remarks/paths.js';
-import { SourceText } from '../remarks/source.js';
+import { Loops } from '../source/loops/index.js';
+import { type Loop, type Position, comparePositions } from '../source/loops/model.js';
+import { SourceText } from '../source/text.js';
 import { getOrAdd } from '../support/collections.js';
-import { Loops } from './loops/index.js';
-import { type Loop, type Position, comparePositions } from './loops/model.js';
 
-export interface Attempt {
+export interface GccOutcome {
   outcome: Remark;
   reasons: readonly Remark[];
 }
@@ -26,7 +26,7 @@ export class GccLoops {
   ) {}
 
   /** One compile's attempts, each at its loop. */
-  async place(attempts: readonly Attempt[], from: RemarkFile): Promise<Attempt[]> {
+  async place(attempts: readonly GccOutcome[], from: RemarkFile): Promise<GccOutcome[]> {
     const placed = [];
     for (const attempt of attempts) {
       placed.push({ ...attempt, found: await this.find(attempt.outcome, from) });

@@ -1,19 +1,33 @@
 // Turns the sites of one source into findings: one for each loop or call, and topic.
-import { readableName } from '../remarks/demangle.js';
+import { type FunctionName, functionNameOf, parallelRegionIn } from '../remarks/demangle.js';
 import { type Remark, argOf } from '../remarks/model.js';
 import type { SourceResolver } from '../remarks/paths.js';
-import type { SourceText } from '../remarks/source.js';
+import type { Loops } from '../source/loops/index.js';
+import type { Loop } from '../source/loops/model.js';
+import type { SourceText } from '../source/text.js';
 import { groupBy, unique, uniqueBy } from '../support/collections.js';
 import { shorten } from '../support/text.js';
 import type { Quoted } from './advice/code.js';
 import { adviceFor } from './advice/index.js';
 import type { Site, Source } from './digest.js';
-import type { Loops } from './loops/index.js';
-import type { Loop } from './loops/model.js';
-import type { Finding, Outcome, Statement, Verdict } from './model.js';
+import {
+  type Finding,
+  type Outcome,
+  type Statement,
+  type Titled,
+  type Verdict,
+  titled,
+} from './model.js';
 import { compareFindings, isMinor, levelOf } from './rank.js';
 import { placeOf, statementOf } from './statements.js';
-import { calleeOf, participles, reasonLabel, titleOf } from './titles.js';
+import {
+  type OutcomeTitle,
+  calleeOf,
+  listedTitle,
+  participles,
+  reasonLabel,
+  titleOf,
+} from './titles.js';
 import { isAboutLoop, topicOf, verdictOf } from './topics.js';
 
 export interface Context {
@@ -35,7 +49,7 @@ export function interpret(
   const evidence = evidenceByLoop(sites, context);
   const tried = sites.filter(({ remark }) => topicOf(remark) === 'vectorization');
   const leaves = new Set(tried.map(({ remark }) => loopOf(remark, context.loops)));
-  return [...groupBy(wanted, (site) => subjectOf(site, context.loops)).values()]
+  return [...groupBy(wanted, (site) => findingKeyOf(site, context.loops)).values()]
     .map((group) => finalSites(group).map((site) => withCode(site, context)))
     .map((group) => findingOf(group, context, evidence, leaves))
     .filter((finding) => isWanted || finding.level !== 'minor')
@@ -62,8 +76,8 @@ function loopOf(remark: Remark, loops: Loops): Loop | undefined {
   return topicOf(remark) === 'idiom' ? loops.around(remark.location) : loops.at(remark.location);
 }
 
-/** Sites with the same subject are one finding. */
-function subjectOf({ remark }: Site, loops: Loops): string {
+/** Sites with the same key are one finding. */
+function findingKeyOf({ remark }: Site, loops: Loops): string {
   const topic = topicOf(remark);
   const at = loopOf(remark, loops) ?? remark.location;
   const where = at?.line ? `${at.line}:${at.column}` : remark.function;
@@ -73,7 +87,7 @@ function subjectOf({ remark }: Site, loops: Loops): string {
   return `${where} ${remark.pass} ${remark.tag} ${remark.name}`;
 }
 
-/** The sites that have the last word. */
+/** The sites that decide a finding. What a later pass or the link said replaces earlier remarks. */
 function finalSites(group: readonly Site[]): readonly Site[] {
   // A loop that is already vectorized is "disabled" when the vectorizer meets it again.
   const told = preferring(group, ({ remark }) => remark.name !== 'AllDisabled');
@@ -106,14 +120,17 @@ function findingOf(
   const topic = topicOf(remark);
   const callee = topic === 'inlining' ? calleeOf(remark) : undefined;
   const hotness = sites.flatMap((site) => site.hotness ?? []);
-  const why = reasons[0] ? `: ${reasonLabel(reasons[0].remark)}` : '';
-  const partly = `${callee ? `${shorten(callee, 60)} ` : ''}partly ${participles[topic] ?? 'applied'}${why}`;
+  const partly = titled(
+    `${callee ? `${shorten(callee, 60)} ` : ''}partly ${participles[topic] ?? 'applied'}`,
+    reasons[0] && reasonLabel(reasons[0].remark),
+  );
+  const names = namesOf(decisions, loop);
   const finding = {
     ...placeOf(remark.location, source.path),
     ...(loop && { line: loop.line, column: loop.column, loop }),
     topic,
     verdict,
-    title: verdict === 'mixed' ? partly : titleOver(outcomes, reasons[0]?.site),
+    ...(verdict === 'mixed' ? partly : titleOver(outcomes, decisions, reasons[0]?.site)),
     count: outcomes.reduce((sum, { count }) => sum + count, 0),
     outcomes,
     reasons: reasons.map((reason) => statementOf(reason.remark, reason.site.from, resolver)),
@@ -122,26 +139,34 @@ function findingOf(
     ...(callee !== undefined && { callee }),
     ...(hotness.length > 0 && { hotness: hotness.reduce((a, b) => Math.max(a, b)) }),
     isSystem: source.isSystem,
+    isInParallelRegion: names.some(({ kind }) => kind === 'parallel-region'),
+    hosts: unique(
+      names.map(({ kind, host, text: name }) => (kind === 'parallel-region' && host) || name),
+    ),
   };
   const around = remark.location && loops.around(remark.location);
   const isInLeafLoop = around !== undefined && leaves.has(around);
   return { ...finding, level: levelOf(finding, { sites, isInLeafLoop, text }) };
 }
 
-const titleOfSite = ({ remark, reasons }: Site): string =>
+const titleOfSite = ({ remark, reasons }: Site): OutcomeTitle =>
   titleOf(remark, reasons.toSorted(compareReasons));
+
+function namesOf(sites: readonly Site[], loop: Loop | undefined): FunctionName[] {
+  return unique(sites.flatMap((site) => site.functions)).map((symbol) => {
+    const name = functionNameOf(symbol);
+    // clang 14 does not say which function a parallel region came from, but the source does.
+    return name.kind === 'parallel-region' && !name.host ? parallelRegionIn(loop?.function) : name;
+  });
+}
 
 function outcomesOf(
   sites: readonly Site[],
   loop: Loop | undefined,
   resolver: SourceResolver,
 ): Outcome[] {
-  const nameOf = (symbol: string): string => {
-    const name = readableName(symbol);
-    // clang 14 does not say which function a parallel region came from, but the source does.
-    return name === 'parallel region' && loop?.function ? `${name} in ${loop.function}` : name;
-  };
-  const outcomes = [...groupBy(sites, titleOfSite)].map(([title, same]): Outcome => {
+  const byTitle = groupBy(sites, (site) => titleOfSite(site).title);
+  const outcomes = [...byTitle].map(([title, same]): Outcome => {
     const [{ remark, from }] = same as [Site];
     const width = argOf(remark, 'VectorizationFactor')?.value;
     const interleave = argOf(remark, 'InterleaveCount')?.value;
@@ -150,9 +175,9 @@ function outcomesOf(
       title,
       count: same.reduce((sum, { count }) => sum + count, 0),
       functions: unique(
-        unique(same.flatMap((site) => site.functions))
+        namesOf(same, loop)
           .slice(0, 12)
-          .map(nameOf),
+          .map(({ text }) => text),
       ),
       ...(width !== undefined && { width }),
       ...(interleave !== undefined && { interleave: Number(interleave) }),
@@ -167,19 +192,19 @@ function verdictOver(outcomes: readonly Outcome[]): Verdict {
   return only && others.length === 0 ? only : 'mixed';
 }
 
-/** Copies that were all vectorized, at different widths, are listed: `vectorized 8×4, 4×4`. */
-function titleOver(outcomes: readonly Outcome[], firstMiss: Site | undefined): string {
+/** The title of the copy that gave the first reason, or else those of all outcomes. */
+function titleOver(
+  outcomes: readonly Outcome[],
+  sites: readonly Site[],
+  firstMiss: Site | undefined,
+): Titled {
   const isFailure = firstMiss?.remark.pass === 'transform-warning';
-  if (firstMiss && !isFailure) return titleOfSite(firstMiss);
-  const [first = '', ...others] = outcomes.map(({ title }) => title);
-  const word = `${first.split(' ')[0]} `;
-  const endings = others.map((title) =>
-    title.startsWith(word) ? title.slice(word.length) : title,
-  );
-  return [first, ...endings].slice(0, 3).join(', ');
+  if (firstMiss && !isFailure) return listedTitle([titleOfSite(firstMiss)]);
+  const titles = new Map(sites.map(titleOfSite).map((each) => [each.title, each]));
+  return listedTitle(outcomes.flatMap(({ title }) => titles.get(title) ?? []));
 }
 
-/** A call explains the complaints that come with it, and a failed request explains nothing. */
+/** The most telling reason first. A call causes other complaints, and a failed request names no cause. */
 function compareReasons(a: Remark, b: Remark): number {
   const weight = (reason: Remark): number => {
     const cause = adviceFor(reason)?.cause;

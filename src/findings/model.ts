@@ -1,6 +1,6 @@
 import type { RemarkKind } from '../remarks/model.js';
+import type { Loop } from '../source/loops/model.js';
 import type { Advice, Cause } from './advice/index.js';
-import type { Loop } from './loops/model.js';
 
 /** In the order of their weight. */
 export const topics = [
@@ -53,8 +53,30 @@ export interface Statement extends Place {
   label?: string;
   cause?: Cause;
   isSystem?: boolean;
-  /** The other places that it names, such as the store that clobbers a load. */
-  related: (Place & { label: string })[];
+  /** The kind of instruction that it is about, such as `load`, where the compiler says. */
+  instruction?: string;
+  related: RelatedPlace[];
+}
+
+/** Another place that a remark names, such as the store that may change what a load reads. */
+export interface RelatedPlace extends Place {
+  role: 'callee' | 'clobber' | 'earlier-access' | 'other-access';
+  label: string;
+}
+
+/** A title and its two parts, so that a view can arrange them without reading the title. */
+export interface Titled {
+  /** `not vectorized: array bounds unknown`. */
+  title: string;
+  /** `not vectorized`. */
+  headline: string;
+  /** `array bounds unknown`. */
+  obstacle?: string;
+}
+
+export function titled(headline: string, obstacle?: string): Titled {
+  if (obstacle === undefined) return { title: headline, headline };
+  return { title: `${headline}: ${obstacle}`, headline, obstacle };
 }
 
 /** What happened to some copies of the code. Inlining and templates make copies. */
@@ -72,12 +94,10 @@ export interface Outcome {
 }
 
 /** One decision of the compiler, as a person would tell it. */
-export interface Finding extends Place {
+export interface Finding extends Place, Titled {
   topic: Topic;
   verdict: Verdict;
   level: Level;
-  /** `not vectorized: array bounds unknown`. */
-  title: string;
   /** How many times the compiler made this decision. */
   count: number;
   outcomes: Outcome[];
@@ -93,6 +113,10 @@ export interface Finding extends Place {
   callee?: string;
   hotness?: number;
   isSystem: boolean;
+  /** Some copy of the code is in an OpenMP parallel region. */
+  isInParallelRegion: boolean;
+  /** The functions of the source that hold its copies. A parallel region counts as its function. */
+  hosts: string[];
 }
 
 export const marks: Record<Verdict, string> = { applied: '✓', missed: '✗', mixed: '◐', note: '·' };
@@ -115,8 +139,4 @@ export function isActionable({ level }: Pick<Finding, 'level'>): boolean {
 
 export function functionsOf(finding: Finding): string[] {
   return [...new Set(finding.outcomes.flatMap((outcome) => outcome.functions))];
-}
-
-export function isInParallelRegion({ outcomes }: Pick<Finding, 'outcomes'>): boolean {
-  return outcomes.some(({ functions }) => functions.some((f) => f.startsWith('parallel region')));
 }

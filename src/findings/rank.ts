@@ -1,15 +1,8 @@
-import type { SourceText } from '../remarks/source.js';
+import type { SourceText } from '../source/text.js';
 import { compareText } from '../support/text.js';
 import type { Cause } from './advice/index.js';
 import type { Site } from './digest.js';
-import {
-  type Finding,
-  type Level,
-  type Place,
-  isInParallelRegion,
-  levels,
-  topics,
-} from './model.js';
+import { type Finding, type Level, type Place, levels, topics } from './model.js';
 import { isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
 
 /** Passes that speak of single instructions, by the thousand. */
@@ -100,7 +93,7 @@ const removable = new Set<Cause | undefined>([
 /** Without a profile, the best sign of a hot loop is that someone took the trouble to direct it. */
 function isDirected(finding: Omit<Finding, 'level'>): boolean {
   const { loop } = finding;
-  return (loop && loop.leadLine < loop.line) || isInParallelRegion(finding);
+  return (loop && loop.leadLine < loop.line) || finding.isInParallelRegion;
 }
 
 function promiseOf(finding: Finding): number {

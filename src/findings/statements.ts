@@ -1,15 +1,15 @@
 import { readableMessage } from '../remarks/message.js';
-import { type Location, type Remark, kindOf } from '../remarks/model.js';
+import { type Location, type Remark, argOf, kindOf } from '../remarks/model.js';
 import type { RemarkFile, SourceResolver } from '../remarks/paths.js';
 import { adviceFor } from './advice/index.js';
-import type { Place, Statement } from './model.js';
+import type { Place, RelatedPlace, Statement } from './model.js';
 
 /** What the arguments that name a place stand for. Others add nothing to the remark's own. */
-const relatedLabels = new Map([
-  ['Callee', 'the function called'],
-  ['ClobberedBy', 'may be changed by'],
-  ['OtherAccess', 'the earlier access'],
-  ['Location', 'the other access'],
+const relations = new Map<string, Pick<RelatedPlace, 'role' | 'label'>>([
+  ['Callee', { role: 'callee', label: 'the function called' }],
+  ['ClobberedBy', { role: 'clobber', label: 'may be changed by' }],
+  ['OtherAccess', { role: 'earlier-access', label: 'the earlier access' }],
+  ['Location', { role: 'other-access', label: 'the other access' }],
 ]);
 
 export function placeOf(location: Location | undefined, path: string | undefined): Place {
@@ -24,11 +24,13 @@ export function statementOf(remark: Remark, from: RemarkFile, resolver: SourceRe
   const resolution = location && resolver.resolve(location.file, from);
   const { label, cause } = adviceFor(remark) ?? {};
   const related = remark.args.flatMap(({ key, value, location: at }) => {
-    const role = relatedLabels.get(key);
-    if (!role || !at || at.line === 0) return [];
+    const relation = relations.get(key);
+    if (!relation || !at || at.line === 0) return [];
     const place = placeOf(at, resolver.resolve(at.file, from).path);
-    return [{ ...place, label: key === 'ClobberedBy' ? `${role} this ${value}` : role }];
+    const { role, label: words } = relation;
+    return [{ ...place, role, label: role === 'clobber' ? `${words} this ${value}` : words }];
   });
+  const instruction = argOf(remark, 'Inst')?.value;
   return {
     kind: kindOf(remark.tag),
     pass,
@@ -38,6 +40,7 @@ export function statementOf(remark: Remark, from: RemarkFile, resolver: SourceRe
     ...(label !== undefined && { label }),
     ...(cause && { cause }),
     ...(resolution?.isSystem && { isSystem: true }),
+    ...(instruction !== undefined && { instruction }),
     related,
   };
 }

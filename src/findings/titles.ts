@@ -1,10 +1,10 @@
 // The few words that stand for an outcome, at the end of a line or in a list.
-import { readableName } from '../remarks/demangle.js';
+import { functionNameOf } from '../remarks/demangle.js';
 import { readableMessage } from '../remarks/message.js';
 import { type Remark, argOf } from '../remarks/model.js';
 import { plural, shorten } from '../support/text.js';
 import { adviceFor } from './advice/index.js';
-import type { Topic } from './model.js';
+import { type Titled, type Topic, titled } from './model.js';
 import { spillsOf, topicOf, verdictOf } from './topics.js';
 
 /** What a topic's success is called: "vectorized", so that its miss is "not vectorized". */
@@ -27,7 +27,8 @@ export function reasonLabel(reason: Remark): string {
 export function calleeOf(remark: Remark): string | undefined {
   const symbol = argOf(remark, 'Callee')?.value;
   if (symbol === undefined) return undefined;
-  let name = readableName(symbol);
+  const { kind, text } = functionNameOf(symbol);
+  let name = text;
   for (let before = ''; before !== name;) {
     before = name;
     name = name.replace(/(?<!operator<?)<[^<>]*>/g, '');
@@ -37,51 +38,82 @@ export function calleeOf(remark: Remark): string | undefined {
     const [owner = ''] = name.slice(0, lambda).replaceAll('(anonymous namespace)', '').split('(');
     return `lambda in ${owner.replace(/^.*[: ]/, '')}`;
   }
-  return /operator|region in|anonymous|lambda in/.test(name) ? name : name.replace(/^.* /, '');
+  const hasOwnSpaces = kind !== 'function' || /operator|anonymous/.test(name);
+  return hasOwnSpaces ? name : name.replace(/^.* /, '');
 }
 
-export function titleOf(remark: Remark, reasons: readonly Remark[]): string {
-  const value = (key: string): string | undefined => argOf(remark, key)?.value;
+/** The title of one outcome. Those with the same action and different extents can be listed as one. */
+export interface OutcomeTitle extends Titled {
+  /** `vectorized`. */
+  action?: string;
+  /** `8×4`. */
+  extent?: string;
+}
+
+const done = (action: string, extent: string): OutcomeTitle => ({
+  ...titled(`${action} ${extent}`),
+  action,
+  extent,
+});
+
+export function titleOf(remark: Remark, reasons: readonly Remark[]): OutcomeTitle {
   const isApplied = verdictOf(remark) === 'applied';
   const topic = topicOf(remark);
   if (topic === 'vectorization') return vectorizationTitle(remark, reasons[0]);
   if (verdictOf(remark) === 'note') return ownWords(remark);
   if (topic === 'inlining') {
     const callee = shorten(calleeOf(remark) ?? 'call', 60);
-    return isApplied ? `${callee} inlined` : `${callee} not inlined: ${reasonLabel(remark)}`;
+    return isApplied
+      ? titled(`${callee} inlined`)
+      : titled(`${callee} not inlined`, reasonLabel(remark));
   }
   if (topic === 'spills') {
     const spills = spillsOf(remark);
-    if (spills > 0) return `out of registers: ${plural(spills, 'spill')}`;
-    return /reload/.test(readableMessage(remark)) ? 'values reloaded' : 'registers copied';
+    if (spills > 0) return titled('out of registers', plural(spills, 'spill'));
+    return titled(/reload/.test(readableMessage(remark)) ? 'values reloaded' : 'registers copied');
   }
   if (!isApplied) {
     const participle = participles[topic];
-    return participle ? `not ${participle}: ${reasonLabel(remark)}` : ownWords(remark);
+    return participle ? titled(`not ${participle}`, reasonLabel(remark)) : ownWords(remark);
   }
   if (topic === 'idiom') {
-    return `replaced by ${/mem(?:cpy|move|set)/.exec(readableMessage(remark))?.[0] ?? 'a library call'}`;
+    const call = /mem(?:cpy|move|set)/.exec(readableMessage(remark))?.[0];
+    return done('replaced', `by ${call ?? 'a library call'}`);
   }
-  if (topic === 'deletion') return 'loop removed';
-  if (remark.name === 'FullyUnrolled') return 'fully unrolled';
-  if (remark.name === 'PartialUnrolled') return `unrolled ×${value('UnrollCount')}`;
+  const instruction = topic === 'hoisting' ? argOf(remark, 'Inst')?.value : undefined;
+  if (instruction) return done(remark.name === 'InstSunk' ? 'sinking' : 'hoisting', instruction);
+  if (topic === 'deletion') return titled('loop removed');
+  if (remark.name === 'FullyUnrolled') return titled('fully unrolled');
+  if (remark.name === 'PartialUnrolled')
+    return done('unrolled', `×${argOf(remark, 'UnrollCount')?.value}`);
   return ownWords(remark);
 }
 
-function vectorizationTitle(remark: Remark, reason: Remark | undefined): string {
+/** Copies that were all vectorized, at different widths, are listed: `vectorized 8×4, 4×4`. */
+export function listedTitle([first, ...others]: readonly OutcomeTitle[]): Titled {
+  if (!first || others.length === 0) return titled(first?.headline ?? '', first?.obstacle);
+  const endings = others.map(({ action, extent, title }) =>
+    action === first.action ? (extent ?? title) : title,
+  );
+  return titled([first.title, ...endings].slice(0, 3).join(', '));
+}
+
+function vectorizationTitle(remark: Remark, reason: Remark | undefined): OutcomeTitle {
   const value = (key: string): string | undefined => argOf(remark, key)?.value;
   const [width, interleave] = [value('VectorizationFactor'), value('InterleaveCount')];
   if (remark.name !== 'Vectorized') {
-    const why = reason ? `: ${reasonLabel(reason)}` : '';
-    return `not vectorized${why}${interleave ? ` (interleaved ×${interleave})` : ''}`;
+    const interleaved = interleave ? ` (interleaved ×${interleave})` : '';
+    return reason
+      ? titled('not vectorized', reasonLabel(reason) + interleaved)
+      : titled(`not vectorized${interleaved}`);
   }
   const bytes = value('VectorBytes');
-  if (bytes) return `vectorized with ${bytes}-byte vectors`;
-  if (!width) return 'vectorized';
-  return `vectorized ${width.includes(' ') ? `(${width})` : width}×${interleave ?? 1}`;
+  if (bytes) return done('vectorized', `with ${bytes}-byte vectors`);
+  if (!width) return titled('vectorized');
+  return done('vectorized', `${width.includes(' ') ? `(${width})` : width}×${interleave ?? 1}`);
 }
 
-function ownWords(remark: Remark): string {
+function ownWords(remark: Remark): Titled {
   const words = argOf(remark, 'Remark')?.value ?? readableMessage(remark);
-  return shorten(words.replace(/\s+/g, ' ') || remark.name, 90);
+  return titled(shorten(words.replace(/\s+/g, ' ') || remark.name, 90));
 }

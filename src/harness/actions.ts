@@ -1,12 +1,12 @@
+import { progress, type Context } from '../process/context.js';
 import { Failure, UserError, messageOf } from '../support/errors.js';
 import { buildProgram } from './build/build.js';
 import { HOW_TO_UPDATE, describeOutdated, narrowedTo, outdatedBuilds } from './build/outdated.js';
 import type { Program } from './config/model.js';
-import { progress, type Context } from './context.js';
 import { fetchProgram } from './fetch.js';
 import { withLock } from './lock.js';
 import { outputRootOf, refuseClash } from './paths.js';
-import { runProgram } from './run/run.js';
+import { runProgram } from './run/program.js';
 
 export interface Actions {
   fetch?: boolean;

@@ -2,13 +2,14 @@ import { existsSync, realpathSync } from 'node:fs';
 import { mkdir, readdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
+import { progress, type Context } from '../process/context.js';
+import { runLogged } from '../process/logged.js';
 import { Failure } from '../support/errors.js';
+import { readJson } from '../support/files.js';
+import { saveFile } from '../support/whole-file.js';
 import type { Program } from './config/model.js';
-import { progress, type Context } from './context.js';
-import { readJson, saveFile } from './files.js';
 import { withLock } from './lock.js';
 import { programPaths } from './paths.js';
-import { runLogged } from './process/logged.js';
 
 /** That a program was fetched. Its folder does not tell: another program may share the archive. */
 const receiptSchema = z.object({

@@ -3,8 +3,8 @@ import os from 'node:os';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
+import { progress, type Context } from '../process/context.js';
 import { Failure, codeOf } from '../support/errors.js';
-import { progress, type Context } from './context.js';
 
 /**
  * Does `work` while no other process holds the lock of that name, waiting for its turn if need be.

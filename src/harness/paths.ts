@@ -2,9 +2,9 @@
 // the config's folder. It holds repos/, bin/, reports/ and results/, unless `output_dir` moves them.
 import { statSync } from 'node:fs';
 import path from 'node:path';
-import { isInside } from '../remarks/walk.js';
 import { unique } from '../support/collections.js';
 import { UserError } from '../support/errors.js';
+import { isInside } from '../support/walk.js';
 import { configsIn } from './config/find.js';
 import type { Program } from './config/model.js';
 

@@ -6,7 +6,7 @@ import type { Program } from './config/model.js';
 import { needsFetch } from './fetch.js';
 import { buildPaths, programPaths } from './paths.js';
 import { loadTimings } from './results/load.js';
-import { countTaken, runSpecsOf } from './run/run.js';
+import { countTaken, runSpecsOf } from './run/program.js';
 import { commandOf } from './run/sample.js';
 
 /** Says what the actions would do for a program, line by line. It only reads. */

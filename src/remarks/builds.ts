@@ -4,12 +4,12 @@ import path from 'node:path';
 import { uniqueBy } from '../support/collections.js';
 import { UserError } from '../support/errors.js';
 import { modifiedAt } from '../support/files.js';
+import { isInside, walk } from '../support/walk.js';
 import { buildMarkers, groupIntoBuilds } from './grouping.js';
 import type { Problem } from './model.js';
 import { isRemarkFileName } from './names.js';
 import { originsOf, originsPathOf } from './origins.js';
 import type { RemarkFile } from './paths.js';
-import { isInside, walk } from './walk.js';
 
 export interface Build {
   /** The build's folder, or its one file. */

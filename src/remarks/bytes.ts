@@ -4,7 +4,6 @@ import { Readable, pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { UserError, codeOf, messageOf } from '../support/errors.js';
 import { sniffEncoding } from '../support/text.js';
-import { cutOff } from './sink.js';
 
 export interface ByteRange {
   start: number;
@@ -125,3 +124,5 @@ async function* asUtf8(source: Chunks): Chunks {
     yield encoding === 'utf8' ? body : Buffer.from(decoder.decode(body, { stream: true }));
   }
 }
+
+export const cutOff = 'cut off; the compiler may still be writing it';

@@ -26,32 +26,55 @@ export function demangle(symbol: string): string {
   }
 }
 
-const readableNames = new Map<string, string>();
+/** A function as a person would name it. */
+export interface FunctionName {
+  /** `Domain::x`, `parallel region in main`. */
+  text: string;
+  /** All but `function` are made by the compiler, and their text is a phrase. */
+  kind: 'function' | 'parallel-region' | 'target-region' | 'task' | 'lambda' | 'main-program';
+  /** For an OpenMP region, the function that it was taken out of, where the symbol tells. */
+  host?: string;
+}
 
-/** A function as a person would name it: `Domain::x`, `parallel region in main`. */
-export function readableName(symbol: string): string {
-  let name = readableNames.get(symbol);
+const functionNames = new Map<string, FunctionName>();
+
+export function functionNameOf(symbol: string): FunctionName {
+  let name = functionNames.get(symbol);
   if (name === undefined) {
-    if (readableNames.size > 50_000) readableNames.clear();
-    name = openMpName(symbol) ?? fortranName(symbol) ?? swiftName(symbol) ?? plainName(symbol);
-    readableNames.set(symbol, name);
+    if (functionNames.size > 50_000) functionNames.clear();
+    name = openMpName(symbol) ?? otherName(symbol);
+    functionNames.set(symbol, name);
   }
   return name;
 }
 
-function openMpName(symbol: string): string | undefined {
-  const inside = (what: string, host = ''): string =>
-    host ? `${what} in ${readableName(host)}` : what;
+export const readableName = (symbol: string): string => functionNameOf(symbol).text;
+
+export function parallelRegionIn(host: string | undefined): FunctionName {
+  return regionName('parallel-region', 'parallel region', host);
+}
+
+function regionName(kind: FunctionName['kind'], what: string, host = ''): FunctionName {
+  return host ? { kind, text: `${what} in ${host}`, host } : { kind, text: what };
+}
+
+function openMpName(symbol: string): FunctionName | undefined {
   const parallel = /^(.*?)\.(?:omp_outlined|_omp_fn|\.?omp_par)/.exec(symbol);
-  if (parallel) return inside('parallel region', parallel[1]);
+  if (parallel) return parallelRegionIn(readableName(parallel[1] ?? ''));
   const target = /^__omp_offloading_[\da-f]+_[\da-f]+_(.*)_l\d+/.exec(symbol);
-  if (target) return inside('target region', target[1]);
-  return symbol.startsWith('.omp_task_entry.') ? 'OpenMP task' : undefined;
+  if (target) return regionName('target-region', 'target region', readableName(target[1] ?? ''));
+  return symbol.startsWith('.omp_task_entry.') ? regionName('task', 'OpenMP task') : undefined;
+}
+
+function otherName(symbol: string): FunctionName {
+  if (symbol === '_QQmain') return { kind: 'main-program', text: 'main program' };
+  const text = fortranName(symbol) ?? swiftName(symbol) ?? plainName(symbol);
+  if (text !== undefined) return { kind: 'function', text };
+  return leadingNames(symbol) ?? { kind: 'function', text: symbol };
 }
 
 /** flang's `_QMgridFstepPinner`: capitals mark a module, a submodule, a host and the procedure. */
 function fortranName(symbol: string): string | undefined {
-  if (symbol === '_QQmain') return 'main program';
   if (!/^_Q(?:[MSF][a-z\d_]*)*P[a-z\d_]+$/.test(symbol)) return undefined;
   return symbol.slice(2).split(/[A-Z]/).filter(Boolean).join('::');
 }
@@ -75,14 +98,14 @@ function swiftName(symbol: string): string | undefined {
 }
 
 /** Swift quotes the names that it has demangled, and Rust's v0 writes `<Grid>::step`. */
-function plainName(symbol: string): string {
+function plainName(symbol: string): string | undefined {
   const name = demangle(symbol).replace(/^"(.*)"$/, '$1');
-  if (name === symbol) return leadingNames(symbol) ?? symbol;
+  if (name === symbol) return undefined;
   return withoutSignature(name.replace(/^<([\w:]+)>::/, '$1::'));
 }
 
 /** New C++ can defeat the demangler. The scopes and the name still stand in front, each after its length. */
-function leadingNames(symbol: string): string | undefined {
+function leadingNames(symbol: string): FunctionName | undefined {
   const [start, isLocal, isStd] = /^_{1,2}Z(Z*)[LN]?[KVRO]*(St)?(?=\d)/.exec(symbol) ?? [];
   if (start === undefined) return undefined;
   const names = isStd ? ['std'] : [];
@@ -91,7 +114,8 @@ function leadingNames(symbol: string): string | undefined {
     names.push(rest.slice(length.length, end));
     rest = start.includes('N') ? rest.slice(end) : '';
   }
-  return `${isLocal ? 'lambda in ' : ''}${names.join('::')}`;
+  const text = names.join('::');
+  return isLocal ? { kind: 'lambda', text: `lambda in ${text}` } : { kind: 'function', text };
 }
 
 /** Drops the parameter list and what follows it. */

@@ -1,9 +1,10 @@
 // Tells the builds apart among remark files that no config accounts for, so that they never mix.
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
+import { isUnit, unitExtensions } from '../source/languages.js';
 import { groupBy } from '../support/collections.js';
+import { isInside } from '../support/walk.js';
 import { isLinkTimeName, stemOf } from './names.js';
-import { isInside } from './walk.js';
 
 /** Files that mark the top of a build tree. */
 export const buildMarkers = new Set(['CMakeCache.txt', 'build.ninja', 'config.status']);
@@ -63,17 +64,15 @@ function branchOf(file: string, other: string): string {
 /** What a remark file was compiled from, as far as its first records tell. */
 function mainSourceOf(file: string): string | undefined {
   const head = headOf(file);
-  const sources = head.matchAll(/File: +['"]?([^'"\n]*?\.(?:c|cc|cpp|cxx|cu|f\d*))['"]?,/gi);
-  const names = [...sources].map((match) => match[1] ?? '');
+  const sources = head.matchAll(/File: +['"]?([^'"\n]*?\.[\w+]+)['"]?,/g);
+  const names = [...sources].map((match) => match[1] ?? '').filter(isUnit);
   const name = names.find((source) => stemOf(source) === stemOf(file)) ?? names[0];
   if (name === undefined && head.startsWith('--- !') && head.length < headBytes) return undefined;
   // A source beside its remark file was built in place: `a/util.c` is not `b/util.c`.
   const beside = (source: string): string => path.resolve(path.dirname(file), source);
   if (name !== undefined) return existsSync(beside(name)) ? beside(name) : name;
   const guess = path.basename(file).replace(/\.opt[.-].*/, '');
-  const isInPlace = ['', '.c', '.cc', '.cpp', '.cxx'].some((end) =>
-    existsSync(beside(guess + end)),
-  );
+  const isInPlace = ['', ...unitExtensions].some((end) => existsSync(beside(guess + end)));
   return isInPlace || head === '' ? undefined : `?${guess}`;
 }
 

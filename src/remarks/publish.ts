@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { createReadStream, existsSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import path from 'node:path';
-import writeFileAtomic from 'write-file-atomic';
+import { replaceWhole, writeWhole } from '../support/whole-file.js';
+import { rootOfReports } from './folders.js';
 import type { Problem } from './model.js';
 import {
   type OriginsFile,
@@ -27,11 +28,9 @@ export async function publishRemarks(target: string, parts: readonly Part[]): Pr
   const folder = await fs.realpath(path.dirname(target));
   const relative = (to: string): string => path.relative(folder, to).replaceAll(path.sep, '/');
   const origins: OriginsFile = { version: originsVersion, folder, parts: [], sources: {} };
-  const resolver = new SourceResolver({ roots: [path.resolve(folder, '../..')] });
+  const resolver = new SourceResolver({ roots: [rootOfReports(folder)] });
   const problems: Problem[] = [];
-  const draft = path.join(folder, `.merging-${process.pid}-${path.parse(target).name}.tmp`);
-  const output = await fs.open(draft, 'w');
-  try {
+  const merge = async (output: fs.FileHandle): Promise<void> => {
     for (const part of parts) {
       const before = (await output.stat()).size;
       const { files, faults } = await append(output, part.path);
@@ -46,14 +45,13 @@ export async function publishRemarks(target: string, parts: readonly Part[]): Pr
         if (source && !isSystem) origins.sources[relative(source)] ??= await keep(target, source);
       }
     }
-    await output.close();
+  };
+  await replaceWhole(target, async (draft) => {
+    const output = await fs.open(draft, 'w');
+    await merge(output).finally(() => output.close());
     await keepAsPrevious(target);
-    await writeFileAtomic(originsPathOf(target), `${JSON.stringify(origins, undefined, 1)}\n`);
-    await fs.rename(draft, target);
-  } finally {
-    await output.close();
-    await fs.rm(draft, { force: true });
-  }
+    await writeWhole(originsPathOf(target), `${JSON.stringify(origins, undefined, 1)}\n`);
+  });
   await dropUnusedSources(target);
   return problems;
 }
@@ -92,7 +90,7 @@ async function keep(target: string, source: string): Promise<string> {
   const bytes = await fs.readFile(source);
   const hash = createHash('sha256').update(bytes).digest('hex');
   const kept = path.join(keptSourcesFolderOf(target), hash);
-  if (!existsSync(kept)) await writeFileAtomic(kept, bytes, { fsync: false });
+  if (!existsSync(kept)) await writeWhole(kept, bytes);
   return hash;
 }
 

@@ -12,5 +12,3 @@ export interface Sink {
 
 /** Throws a `UserError` for a fault that ends the file. */
 export type Reader = (chunks: Chunks, sink: Sink) => Promise<void>;
-
-export const cutOff = 'cut off; the compiler may still be writing it';

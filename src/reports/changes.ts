@@ -3,7 +3,7 @@ import type { Analysis } from '../findings/analysis.js';
 import { type Change, type ChangeKind, changeKinds } from '../findings/compare.js';
 import { escapeMarkdown, escapeTerminal } from '../support/escape.js';
 import { type Sameness, changesVerdict } from '../timing/sameness.js';
-import { placeText } from './telling.js';
+import { placeText } from './places.js';
 import { FindingWriter, type Style } from './why.js';
 
 export const changeMarks: Record<ChangeKind, string> = { lost: '✗', gained: '✓', changed: '◐' };

@@ -6,7 +6,8 @@ import { type Finding, type Place, type Statement, functionsOf } from '../findin
 const placeJson = ({ path, file, line, column }: Place): Place => ({ path, file, line, column });
 
 function statementJson(statement: Statement): object {
-  const { name, message, pass, related } = statement;
+  const { name, message, pass } = statement;
+  const related = statement.related.map((place) => ({ ...placeJson(place), label: place.label }));
   return { name, message, ...placeJson(statement), pass, ...(related.length > 0 && { related }) };
 }
 

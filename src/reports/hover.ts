@@ -1,17 +1,12 @@
 // A finding as Markdown, for a hover or a tooltip. The compiler's words are quoted; ours follow.
 import path from 'node:path';
 import type { Advice } from '../findings/advice/index.js';
-import {
-  type Finding,
-  type Place,
-  type Statement,
-  functionsOf,
-  labelOf,
-  marks,
-} from '../findings/model.js';
+import { type Quote, composeFinding } from '../findings/composition.js';
+import { type Finding, type Place, labelOf, marks } from '../findings/model.js';
 import { escapeMarkdown, markdownCode } from '../support/escape.js';
+import { proseMarkdown } from '../support/prose.js';
 import { shorten } from '../support/text.js';
-import { isOnLoopHeader, namesText, placeText, promiseAfter, quotesOf } from './telling.js';
+import { placeText } from './places.js';
 
 export interface HoverContext {
   /** Where a place is now, and the code that the compiler saw there. */
@@ -19,42 +14,54 @@ export interface HoverContext {
   /** The same loop or call in two builds. */
   sides?: { build: string; finding: Finding | undefined }[] | undefined;
   isStale?: boolean;
-  /** Markdown links to what can be done about it. */
-  actions?: string[];
+  /** The editor will add links to what can be done about it. */
+  hasActions?: boolean;
 }
 
+export interface Hover {
+  markdown: string;
+  /** The offset in `markdown` at which the links to actions belong. */
+  actionsAt: number;
+}
+
+const mostCopies = 5;
+
 /** A hover shows about ten lines before it scrolls, so what matters most comes first. */
-export function hoverMarkdown(finding: Finding, context: HoverContext): string {
-  const { outcomes, evidence, advice, hotness } = finding;
-  const { sides, actions = [], isStale } = context;
-  const heading = [`**${escapeMarkdown(labelOf(finding))}**`, ...actions].join(' · ');
-  const copies = outcomes.slice(0, outcomes.length > 1 ? 5 : 0).map((outcome) => {
-    const names = shorten(namesText(outcome.functions), 200);
-    return `- ${escapeMarkdown(`${marks[outcome.verdict]} ${outcome.title}, in ${names}`)}`;
+export function hoverOf(finding: Finding, context: HoverContext): Hover {
+  const { functions, copies, quotes, evidence, advice } = composeFinding(finding);
+  const { hotness } = finding;
+  const { sides, hasActions, isStale } = context;
+  const [head, headEnd] = sides
+    ? [sidesTable(sides), ' |']
+    : [`**${escapeMarkdown(labelOf(finding))}**${hasActions ? ' · ' : ''}`, ''];
+  const copyLines = copies.slice(0, mostCopies).map((copy) => {
+    const words = `${marks[copy.verdict]} ${copy.title}, in ${shorten(copy.functions, 200)}`;
+    return `- ${escapeMarkdown(words)}`;
   });
-  const where = outcomes.length === 1 ? shorten(namesText(functionsOf(finding)), 200) : '';
-  const facts = [where && `In ${where}.`, hotness !== undefined && `Hotness ${hotness}.`];
-  return [
-    sides ? sidesTable(sides, actions) : heading,
+  const facts = [
+    functions && `In ${shorten(functions, 200)}.`,
+    hotness !== undefined && `Hotness ${hotness}.`,
+  ];
+  const blocks = [
+    head + headEnd,
     isStale && '_The source has changed since this compile. Build again to see what holds now._',
-    copies.join('\n'),
-    ...quotesOf(finding).map((statement) => quote(statement, finding, context)),
+    copyLines.join('\n'),
+    ...quotes.map((each) => quote(each, context)),
     advice && adviceMarkdown(advice),
     evidenceMarkdown(evidence, context),
     escapeMarkdown(facts.filter(Boolean).join(' ')),
-  ]
-    .filter(Boolean)
-    .join('\n\n');
+  ];
+  return { markdown: blocks.filter(Boolean).join('\n\n'), actionsAt: head.length };
 }
 
-function sidesTable(sides: NonNullable<HoverContext['sides']>, actions: string[]): string {
-  const row = (cells: string[]): string => `| ${cells.join(' &emsp; | ')} |`;
+/** The table ends inside its last cell, which is for the actions. */
+function sidesTable(sides: NonNullable<HoverContext['sides']>): string {
+  const row = (cells: string[]): string => `| ${[...cells, ''].join(' &emsp; | ')}`;
   const verdicts = sides.map(({ finding }) =>
     escapeMarkdown(finding ? labelOf(finding) : 'the compiler said nothing'),
   );
   const builds = sides.map(({ build }) => escapeMarkdown(build));
-  const rule = '| :-- | :-- | :-- |';
-  return [row([...builds, '']), rule, row([...verdicts, actions.join(' · ')])].join('\n');
+  return [`${row(builds)} |`, '| :-- | :-- | :-- |', row(verdicts)].join('\n');
 }
 
 function link(place: Place, { locate }: HoverContext): string {
@@ -65,9 +72,9 @@ function link(place: Place, { locate }: HoverContext): string {
   return found ? `[${escapeMarkdown(name)}](${found.url})` : escapeMarkdown(name);
 }
 
-function quote(statement: Statement, finding: Finding, context: HoverContext): string {
+function quote({ statement, isElsewhere }: Quote, context: HoverContext): string {
   let words = `**Compiler:** “${escapeMarkdown(shorten(statement.message, 600))}”`;
-  if (statement.line !== undefined && !isOnLoopHeader(statement, finding)) {
+  if (isElsewhere) {
     const code = statement.isSystem ? '' : context.locate(statement)?.code;
     words += ` at ${link(statement, context)}${code ? ` ${markdownCode(code)}` : ''}`;
     if (statement.isSystem) words += ', in library code that the loop uses';
@@ -78,26 +85,17 @@ function quote(statement: Statement, finding: Finding, context: HoverContext): s
   return [words, ...related].join('; ');
 }
 
-/** Our text marks code with backticks, and may hold names from the compiler. */
-function prose(text: string): string {
-  const parts = text.split('`');
-  return parts
-    .map((part, i) => (i % 2 && part ? markdownCode(part) : escapeMarkdown(part)))
-    .join('');
-}
-
 function adviceMarkdown(advice: Advice): string {
-  const tries = advice.suggestions.map(({ text }, index) => {
-    const promise = promiseAfter(advice, index);
+  const tries = advice.suggestions.map(({ text, promise }, index) => {
     const lead = index === 0 ? 'What to try' : 'Or';
-    return `**${lead}:** ${prose(text)}${promise ? ` _You promise:_ ${prose(promise)}` : ''}`;
+    return `**${lead}:** ${proseMarkdown(text)}${promise ? ` _You promise:_ ${proseMarkdown(promise)}` : ''}`;
   });
-  return [`**What it means:** ${prose(advice.meaning)}`, ...tries].join('\n\n');
+  return [`**What it means:** ${proseMarkdown(advice.meaning)}`, ...tries].join('\n\n');
 }
 
-function evidenceMarkdown(evidence: readonly Statement[], context: HoverContext): string {
-  const lines = evidence.map((load) => {
-    const store = load.related.find(({ label }) => label.startsWith('may be changed'));
+function evidenceMarkdown(evidence: readonly Quote[], context: HoverContext): string {
+  const lines = evidence.map(({ statement: load }) => {
+    const store = load.related.find(({ role }) => role === 'clobber');
     const cause = store ? `the store at ${link(store, context)}` : 'a store in the loop';
     return `- The value read at ${link(load, context)} may be changed by ${cause}.`;
   });

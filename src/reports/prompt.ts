@@ -1,11 +1,16 @@
 // What a model is told of a finding, and what our rules say of it.
-import type { Advice } from '../findings/advice/index.js';
+import {
+  composeFinding,
+  namesText,
+  statementsOf,
+  suggestionText,
+} from '../findings/composition.js';
 import { type Finding, type Place, type Statement, functionsOf } from '../findings/model.js';
 import { markdownBlock } from '../support/escape.js';
 import { shorten } from '../support/text.js';
 import { type Excerpt, excerptText } from './excerpt.js';
+import { placeText } from './places.js';
 import { type Template, templates } from './prompt-templates.js';
-import { namesText, placeText, promiseAfter, quotesOf } from './telling.js';
 
 export interface Message {
   role: 'system' | 'user' | 'assistant';
@@ -24,7 +29,7 @@ const quote = (statement: Statement): string =>
   `"${shorten(statement.message || statement.name, 1000)}" (${at(statement)})`;
 
 export function promptOf(finding: Finding, excerpt: Excerpt, template: Template): Message[] {
-  const said = [...quotesOf(finding), ...finding.evidence];
+  const said = [...statementsOf(finding), ...finding.evidence];
   const parts = [
     `Finding: ${finding.title}\nAt: ${at(finding)}, in ${shorten(namesText(functionsOf(finding)), 300)}`,
     `The compiler said:\n${said.map((one) => `- ${one.name}: ${quote(one)}`).join('\n')}`,
@@ -39,25 +44,19 @@ export function promptOf(finding: Finding, excerpt: Excerpt, template: Template)
 
 /** The explanation that needs no model. */
 export function ruleText(finding: Finding): string {
-  const { title, advice } = finding;
-  const said = `The compiler said: ${quotesOf(finding).map(quote).join('; ')}.`;
-  const ours = advice ? [advice.meaning, ...triesOf(advice).map((text) => `Try: ${text}`)] : [];
-  return [`${title}.`, said, ...ours].join('\n');
-}
-
-/** Each suggestion, with what it promises. */
-export function triesOf(advice: Advice): string[] {
-  return advice.suggestions.map(({ text }, index) => {
-    const promise = promiseAfter(advice, index);
-    return promise ? `${text} You promise: ${promise}` : text;
-  });
+  const { advice } = composeFinding(finding);
+  const said = `The compiler said: ${statementsOf(finding).map(quote).join('; ')}.`;
+  const ours = advice
+    ? [advice.meaning, ...advice.suggestions.map((each) => `Try: ${suggestionText(each)}`)]
+    : [];
+  return [`${finding.title}.`, said, ...ours].join('\n');
 }
 
 function rubricText(finding: Finding): string {
   const { meaning, suggestions = [] } = finding.advice ?? {};
   const answers = {
     Verdict: finding.title,
-    Evidence: quotesOf(finding).map(quote).join('; '),
+    Evidence: statementsOf(finding).map(quote).join('; '),
     Meaning: meaning,
     Try: suggestions.map(({ text }) => text).join(' '),
     Risk: suggestions.flatMap(({ promise }) => promise ?? []).join(' '),

@@ -1,18 +1,19 @@
 // Findings for a terminal: the source line with a caret, the compiler's words, and our advice.
 import type { createColors } from 'picocolors';
+import type { Advice } from '../findings/advice/index.js';
 import type { Analysis } from '../findings/analysis.js';
+import { composeFinding } from '../findings/composition.js';
 import {
   type Finding,
   type Place,
   type Statement,
-  functionsOf,
   isActionable,
   labelOf,
   marks,
 } from '../findings/model.js';
 import { escapeTerminal } from '../support/escape.js';
 import { plural, wrap } from '../support/text.js';
-import { isOnLoopHeader, namesText, placeText, promiseAfter, quotesOf } from './telling.js';
+import { placeText } from './places.js';
 
 export interface Style {
   colours: ReturnType<typeof createColors>;
@@ -44,30 +45,27 @@ export class FindingWriter {
 
   /** All that follows the heading. */
   async detail(finding: Finding, analysis: Analysis): Promise<string> {
-    const { outcomes, evidence } = finding;
-    let text = await this.excerpt(finding, analysis);
-    if (outcomes.length === 1) text += this.field('In', namesText(functionsOf(finding)));
-    for (const { verdict, title, functions } of outcomes.length > 1 ? outcomes : []) {
-      text += this.field(marks[verdict], `${title}, in ${namesText(functions)}`);
-    }
-    for (const statement of quotesOf(finding)) {
-      const isElsewhere = statement.line !== undefined && !isOnLoopHeader(statement, finding);
+    const { functions, copies, quotes, evidence, advice } = composeFinding(finding);
+    let text = (await this.excerpt(finding, analysis)) + this.field('In', functions);
+    for (const copy of copies)
+      text += this.field(marks[copy.verdict], `${copy.title}, in ${copy.functions}`);
+    for (const { statement, isElsewhere } of quotes) {
       text += this.quote('Compiler', statement, isElsewhere);
       if (isElsewhere) text += await this.excerpt(statement, analysis);
     }
-    for (const statement of evidence.slice(0, 1)) text += this.quote('Also', statement, true);
-    return text + this.advice(finding);
+    for (const { statement } of evidence) text += this.quote('Also', statement, true);
+    return text + this.advice(advice);
   }
 
-  private advice({ advice }: Finding): string {
+  private advice(advice: Advice | undefined): string {
     if (!advice) return '';
     if (this.advised.has(advice.meaning))
       return this.field('Try', `As above for "${advice.label}".`);
     this.advised.add(advice.meaning);
-    const tries = advice.suggestions.map(({ text }, index) => {
-      const promise = promiseAfter(advice, index);
-      return this.field('Try', text) + (promise ? this.field('', `You promise: ${promise}`) : '');
-    });
+    const tries = advice.suggestions.map(
+      ({ text, promise }) =>
+        this.field('Try', text) + (promise ? this.field('', `You promise: ${promise}`) : ''),
+    );
     return this.field('Meaning', advice.meaning) + tries.join('');
   }
 

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 
 function findRoot(folder: string): string {
@@ -10,3 +10,5 @@ function findRoot(folder: string): string {
 export function assetPath(relative: string): string {
   return path.join(findRoot(import.meta.dirname), relative);
 }
+
+export const assetText = (relative: string): string => readFileSync(assetPath(relative), 'utf8');

@@ -57,3 +57,7 @@ export function wrap(text: string, length: number): string[] {
 export function compareText(a: string, b: string): number {
   return a < b ? -1 : a > b ? 1 : 0;
 }
+
+export function indent(text: string): string {
+  return text.replace(/^/gm, '    ');
+}

@@ -37,27 +37,67 @@ export function slowdownOf(
 /** Says in words how a build compares with another. */
 export function verdictOf(build: NamedSamples, reference: NamedSamples, better: Better): Verdict {
   const pair = `${build.name} and ${reference.name}`;
-  if (Math.min(build.samples.length, reference.samples.length) < FEWEST_SAMPLES) {
-    const text = `too few samples to compare ${pair}: each needs at least ${FEWEST_SAMPLES}`;
-    return { kind: 'too-few-samples', text };
+  const { kind, size } = judge(build.samples, reference.samples, better);
+  switch (kind) {
+    case 'too-few-samples':
+      return {
+        kind,
+        text: `too few samples to compare ${pair}: each needs at least ${FEWEST_SAMPLES}`,
+      };
+    case 'no-ratio':
+      return { kind, text: `${pair} have no ratio: a mean is zero or negative` };
+    case 'no-clear-difference':
+      return { kind, text: `no clear difference between ${pair} ${size}` };
+    default:
+      return { kind, text: `${build.name} is ${size} than ${reference.name}` };
   }
-  const { ratio, interval } = slowdownOf(build.samples, reference.samples, better) ?? {};
-  if (ratio === undefined || interval === undefined) {
-    return { kind: 'no-ratio', text: `${pair} have no ratio: a mean is zero or negative` };
+}
+
+/** Such as `now 1.50× faster (1.46–1.54)`, for a row that names the two sides itself. */
+export function verdictSince(now: Sample[], then: Sample[], better: Better): Verdict {
+  const { kind, size } = judge(now, then, better);
+  switch (kind) {
+    case 'too-few-samples':
+      return { kind, text: `too few samples to compare: each needs at least ${FEWEST_SAMPLES}` };
+    case 'no-ratio':
+      return { kind, text: 'no ratio: a mean is zero or negative' };
+    case 'no-clear-difference':
+      return { kind, text: `no clear difference ${size}` };
+    default:
+      return { kind, text: `now ${size}` };
   }
+}
+
+/** `size` is `2.23× slower (2.21–2.25)`, or the interval alone where there is no clear difference. */
+function judge(
+  samples: Sample[],
+  reference: Sample[],
+  better: Better,
+): { kind: VerdictKind; size?: string } {
+  if (Math.min(samples.length, reference.length) < FEWEST_SAMPLES)
+    return { kind: 'too-few-samples' };
+  const { ratio, interval } = slowdownOf(samples, reference, better) ?? {};
+  if (ratio === undefined || interval === undefined) return { kind: 'no-ratio' };
   // The margin keeps rounding in the means of equal values from counting as a difference.
   const margin = 1e-12;
-  if (interval.low > 1 + margin) {
-    const text = `${build.name} is ${times(ratio, interval, 'slower')} than ${reference.name}`;
-    return { kind: 'slower', text };
-  }
-  if (interval.high < 1 - margin) {
-    const turned = { low: 1 / interval.high, high: 1 / interval.low };
-    const text = `${build.name} is ${times(1 / ratio, turned, 'faster')} than ${reference.name}`;
-    return { kind: 'faster', text };
-  }
-  const text = `no clear difference between ${pair} (${formatInterval(interval)})`;
-  return { kind: 'no-clear-difference', text };
+  const kind =
+    interval.low > 1 + margin ? 'slower' : interval.high < 1 - margin ? 'faster' : undefined;
+  if (!kind) return { kind: 'no-clear-difference', size: `(${formatInterval(interval)})` };
+  const shown = kind === 'slower' ? interval : { low: 1 / interval.high, high: 1 / interval.low };
+  const digits = digitsOf(timesOf(ratio, kind));
+  return { kind, size: `${differenceText(ratio, kind)} (${formatInterval(shown, digits)})` };
+}
+
+export type Direction = 'slower' | 'faster';
+
+const timesOf = (slowdown: number, direction: Direction): number =>
+  direction === 'slower' ? slowdown : 1 / slowdown;
+const digitsOf = (times: number): number => (times < 1.02 ? 3 : 2);
+
+/** `2.23× slower`. */
+export function differenceText(slowdown: number, direction: Direction): string {
+  const times = timesOf(slowdown, direction);
+  return `${times.toFixed(digitsOf(times))}× ${direction}`;
 }
 
 /** Puts what the code shows before what the samples suggest. */
@@ -69,11 +109,6 @@ export function qualified(verdict: Verdict, sameness: Sameness | undefined): Ver
   return isClear
     ? { ...verdict, text: `${verdict.text}, but ${text}` }
     : { kind: 'no-openmp', text };
-}
-
-function times(ratio: number, interval: Interval, word: string): string {
-  const digits = ratio < 1.02 ? 3 : 2;
-  return `${ratio.toFixed(digits)}× ${word} (${formatInterval(interval, digits)})`;
 }
 
 /** It takes more digits where its ends would look the same. */

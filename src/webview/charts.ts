@@ -1,6 +1,6 @@
 // The charts of one program.
 import * as Plot from '@observablehq/plot';
-import type { Detail } from '../timing/board.js';
+import type { Detail } from '../timing/panel-data.js';
 import type { BuildSummary } from '../timing/summary.js';
 import { withUnit } from './controls.js';
 import { clip, draw, lookOf, marginFor } from './plot.js';

@@ -1,5 +1,5 @@
 // The results of executables that a rebuild has replaced.
-import type { Detail, EarlierResult } from '../timing/board.js';
+import type { Detail, EarlierResult } from '../timing/panel-data.js';
 import { fold, section, withUnit } from './controls.js';
 import { h, type Child } from './dom.js';
 import type { Page } from './page.js';

@@ -1,5 +1,5 @@
 // The loops that changed between the two builds, each with links to its source and the diff view.
-import type { Detail } from '../timing/board.js';
+import type { Detail } from '../timing/panel-data.js';
 import { changesVerdict } from '../timing/sameness.js';
 import { button, fold, section } from './controls.js';
 import { h, type Child } from './dom.js';

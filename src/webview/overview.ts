@@ -1,5 +1,5 @@
 // All programs, a row each, the largest slowdown first.
-import type { Comparison, Overview } from '../timing/board.js';
+import type { Comparison, Overview } from '../timing/panel-data.js';
 import { button, fold, section, withUnit } from './controls.js';
 import { h, type Child } from './dom.js';
 import { buildChoice, lead } from './lead.js';
@@ -124,7 +124,7 @@ export function overviewView(page: Page, overview: Overview): Child {
   });
   return [
     lead(
-      headline,
+      { text: headline, stressed: overview.differences },
       notes.join(' '),
       buildChoice(page, 'reference', references, reference),
       rows.length >= fewestToFilter && filter,

@@ -1,12 +1,13 @@
 // One program: the verdict, the charts and the tables.
-import type { Detail } from '../timing/board.js';
 import { formatBytes } from '../timing/format.js';
 import type { StackSource } from '../timing/model.js';
+import type { Detail } from '../timing/panel-data.js';
 import { threadNotes, type BuildSummary } from '../timing/summary.js';
+import { differenceText } from '../timing/verdict.js';
 import { sampleChartsOf, scalingChartsOf, type Chart } from './charts.js';
 import { section, withUnit } from './controls.js';
 import { h, type Child } from './dom.js';
-import { buildChoice, lead } from './lead.js';
+import { buildChoice, lead, type Headline } from './lead.js';
 import type { Page, Sort } from './page.js';
 import type { Picture } from './picture.js';
 import { buildLabel } from './plot.js';
@@ -92,6 +93,13 @@ function sortedBuilds(page: Page, detail: Detail): BuildSummary[] {
   );
 }
 
+function differenceIn({ builds, compared }: Detail): Headline['stressed'] {
+  const { verdict, slowdown } = builds.find(({ name }) => name === compared) ?? {};
+  const direction = verdict?.kind;
+  if (slowdown === undefined || (direction !== 'slower' && direction !== 'faster')) return [];
+  return [{ text: differenceText(slowdown, direction), direction }];
+}
+
 function headlineOf({ builds, compared, reference, unit }: Detail): string {
   const { verdict } = builds.find(({ name }) => name === compared) ?? {};
   const { mean = 0 } = builds.find(({ name }) => name === reference) ?? {};
@@ -116,7 +124,7 @@ export function verdictView(page: Page, detail: Detail): Child {
     notRun.length > 0 && `no samples of ${notRun.join(', ')}`,
   ];
   return lead(
-    headlineOf(detail),
+    { text: headlineOf(detail), stressed: differenceIn(detail) },
     about.filter(Boolean).join(' · '),
     buildChoice(page, 'compared', others, compared),
     buildChoice(page, 'reference', run, reference),

@@ -1,5 +1,5 @@
 // What crosses between the editor and the panel's page.
-import type { Board } from '../timing/board.js';
+import type { Board } from '../timing/panel-data.js';
 import type { Sameness } from '../timing/sameness.js';
 
 export interface Timings {

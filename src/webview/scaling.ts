@@ -1,5 +1,5 @@
 // The figures behind the scaling chart: a row for each build, a column for each thread count.
-import type { Detail } from '../timing/board.js';
+import type { Detail } from '../timing/panel-data.js';
 import type { ScalingPoint } from '../timing/scaling.js';
 import type { BuildSummary } from '../timing/summary.js';
 import { formatInterval } from '../timing/verdict.js';

@@ -1,6 +1,6 @@
 // Slowdowns with their intervals, a row each, on a scale where twice as fast mirrors twice as slow.
 import * as Plot from '@observablehq/plot';
-import type { Comparison } from '../timing/board.js';
+import type { Comparison } from '../timing/panel-data.js';
 import { draw, marginFor } from './plot.js';
 
 /** As in the style sheet, for the table that the chart lies over. */

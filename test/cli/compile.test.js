@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { chmodSync, existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { isRunning, until } from '../harness/project.js';
-import { clang, stateOf } from '../harness/trials/support.js';
+import { clang, stateOf } from '../fixes/trials/support.js';
 import { faros, farosJson, farosPath, folderWith } from '../support/cli.js';
 import { scale, stencil, sum } from '../support/sources.js';
 

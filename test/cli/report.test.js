@@ -6,7 +6,7 @@ import { pathToFileURL } from 'node:url';
 import Ajv from 'ajv-draft-04';
 import addFormats from 'ajv-formats';
 import markdownIt from 'markdown-it';
-import { record } from '../reports/faros-program.js';
+import { record } from '../opt-viewer/program.js';
 import { faros, folderWith, root } from '../support/cli.js';
 import { compile } from '../support/compilers.js';
 import { openOfflinePage } from '../support/page.js';

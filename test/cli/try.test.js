@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { project, until } from '../harness/project.js';
-import { applyPatch, clang, fixture, stateOf } from '../harness/trials/support.js';
+import { applyPatch, clang, fixture, stateOf } from '../fixes/trials/support.js';
 import { faros, farosJson, farosPath, folderWith } from '../support/cli.js';
 import { scale } from '../support/sources.js';
 

@@ -231,9 +231,11 @@ describe('the advice catalogue', () => {
 
   it('says what is promised wherever a suggestion can change results', () => {
     const risky = /assume_safety|ivdep|omp simd|restrict|-math|math-|noescape|pure|=native/;
-    for (const tip of entries.flatMap(({ tips = [] }) => tips)) {
-      const text = Object.values(tip).join(' ');
-      if (risky.test(text)) assert.ok(tip.promise, text);
-    }
+    const textOf = (tip) => Object.values(tip).join(' ');
+    const riskyTips = entries
+      .flatMap(({ tips = [] }) => tips)
+      .filter((tip) => risky.test(textOf(tip)));
+    assert.ok(riskyTips.length > 10);
+    for (const tip of riskyTips) assert.ok(tip.promise, textOf(tip));
   });
 });

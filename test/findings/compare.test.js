@@ -4,7 +4,7 @@ import path from 'node:path';
 import fc from 'fast-check';
 import { Analysis } from '../../src/findings/analysis.js';
 import { compareBuilds } from '../../src/findings/compare.js';
-import { LineMap } from '../../src/findings/lines.js';
+import { LineMap } from '../../src/source/line-map.js';
 import { findBuilds } from '../../src/remarks/builds.js';
 import { SourceResolver } from '../../src/remarks/paths.js';
 import { folderWith } from '../support/cli.js';

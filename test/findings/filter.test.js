@@ -4,7 +4,7 @@ import { findingMatcher, pathMatcher, remarkMatcher, scopeOf } from '../../src/f
 import { findBuilds } from '../../src/remarks/builds.js';
 import { SourceResolver } from '../../src/remarks/paths.js';
 import { readAllRemarks } from '../support/remarks.js';
-import { record } from '../reports/faros-program.js';
+import { record } from '../opt-viewer/program.js';
 import { folderWith } from '../support/cli.js';
 
 const said = (value) => [{ key: 'String', value }];

@@ -4,7 +4,7 @@ import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readAllRemarks } from '../support/remarks.js';
-import { SourceText } from '../../src/remarks/source.js';
+import { SourceText } from '../../src/source/text.js';
 import { folderWith } from '../support/cli.js';
 import { compile } from '../support/compilers.js';
 import { assertRefused, readBytes, readCleanly, run, sample } from './support.js';

@@ -3,7 +3,7 @@ import type { Change } from '../../findings/compare.js';
 import { buildLabel, noRemarksAdvice } from '../../remarks/builds.js';
 import { UserError } from '../../support/errors.js';
 import { analyse } from '../analyses.js';
-import { changesBetween } from '../diff/run.js';
+import { changesBetween } from '../diff/diff.js';
 import { buildsAt } from '../input.js';
 import type { InputOptions } from '../options.js';
 import { warn } from '../terminal.js';

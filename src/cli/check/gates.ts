@@ -1,5 +1,4 @@
 // What a build must satisfy. Each gate gives its own account, passed or not.
-import path from 'node:path';
 import type { Analysis } from '../../findings/analysis.js';
 import type { Change } from '../../findings/compare.js';
 import type { Source } from '../../findings/digest.js';
@@ -9,6 +8,7 @@ import { type Place, isMiss } from '../../findings/model.js';
 import { noRemarksAdvice } from '../../remarks/builds.js';
 import { describeProblem } from '../../remarks/model.js';
 import { stemOf } from '../../remarks/names.js';
+import { isUnit, unitExtensions } from '../../source/languages.js';
 import { plural } from '../../support/text.js';
 
 export interface Limit {
@@ -98,13 +98,13 @@ function silentSources(analysis: Analysis): Source[] {
   const named = new Set(
     analysis
       .sources()
-      .filter(isCompiledAlone)
+      .filter((source) => isUnit(source.file))
       .map(({ file }) => stemOf(file)),
   );
   return analysis.build.files.flatMap((from) => {
     const stem = stemOf(from.origin ?? from.path);
     if (named.has(stem)) return [];
-    for (const extension of extensions) {
+    for (const extension of unitExtensions) {
       const found = analysis.resolver.resolve(stem + extension, from);
       if (found.path === undefined || analysis.source(found.path)) continue;
       named.add(stem);
@@ -113,6 +113,3 @@ function silentSources(analysis: Analysis): Source[] {
     return [];
   });
 }
-
-const extensions = ['.c', '.cc', '.cpp', '.cxx', '.cu', '.f90', '.F90', '.f'];
-const isCompiledAlone = ({ file }: Source): boolean => extensions.includes(path.extname(file));

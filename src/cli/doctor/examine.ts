@@ -1,17 +1,17 @@
 // What the doctor finds out. Its fields are the command's JSON.
 import { Analysis } from '../../findings/analysis.js';
 import { sourceMatcher } from '../../findings/filter.js';
+import type { Build } from '../../remarks/builds.js';
+import type { Problem } from '../../remarks/model.js';
+import { unique } from '../../support/collections.js';
+import { messageOf } from '../../support/errors.js';
 import {
   type Compiler,
   findCompilers,
   linksOpenMP,
   versionOf,
   writesRemarks,
-} from '../../harness/compile/compilers.js';
-import type { Build } from '../../remarks/builds.js';
-import type { Problem } from '../../remarks/model.js';
-import { unique } from '../../support/collections.js';
-import { messageOf } from '../../support/errors.js';
+} from '../../toolchain/compilers.js';
 import { isThisMachine, parseEndpoint } from '../explain/endpoint.js';
 import { resolverFor } from '../input.js';
 import type { InputOptions } from '../options.js';

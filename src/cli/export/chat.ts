@@ -1,14 +1,15 @@
 import type { Build } from '../../remarks/builds.js';
 import { excerptOf } from '../../reports/excerpt.js';
 import { chatOf } from '../../reports/prompt.js';
+import type { Template } from '../../reports/prompt-templates.js';
 import { analyse, filteredFindings, warnOfSources } from '../analyses.js';
+import type { InputOptions } from '../options.js';
 import { streamResult } from '../output.js';
-import type { Options } from './run.js';
 
 export async function exportChats(
   builds: readonly Build[],
   paths: readonly string[],
-  options: Options,
+  options: InputOptions & { output?: string; template: Template },
 ): Promise<void> {
   const analyses = await analyse(builds, paths, options);
   await warnOfSources(analyses);

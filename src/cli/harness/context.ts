@@ -1,4 +1,4 @@
-import type { Context } from '../../harness/context.js';
+import type { Context } from '../../process/context.js';
 import { cancellation, emit, note, warn } from '../terminal.js';
 
 /** Has the harness work in `root`, and tell the terminal and the editor. */

@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { join } from 'shlex';
 import { forEachProgram, perform } from '../../harness/actions.js';
 import type { Program } from '../../harness/config/model.js';
-import type { Context } from '../../harness/context.js';
 import { requireSlurm, sbatchOptions } from '../../harness/slurm/commands.js';
 import {
   activeAmong,
@@ -14,8 +13,9 @@ import {
 } from '../../harness/slurm/dispatch.js';
 import type { Job } from '../../harness/slurm/job.js';
 import { watchJobs } from '../../harness/slurm/watch.js';
-import { splitWords } from '../../harness/words.js';
-import { nodeCommand } from '../../support/electron.js';
+import type { Context } from '../../process/context.js';
+import { nodeCommand } from '../../process/electron.js';
+import { splitWords } from '../../process/words.js';
 import { complain, note } from '../terminal.js';
 import type { Options } from './options.js';
 

@@ -1,18 +1,24 @@
 import { appendFile } from 'node:fs/promises';
+import { listing } from '../../opt-viewer/listing.js';
 import { type Build, buildLabel } from '../../remarks/builds.js';
 import type { Problem, Remark } from '../../remarks/model.js';
 import type { RemarkFile } from '../../remarks/paths.js';
-import { listing } from '../../reports/listing.js';
 import { escapeTerminal } from '../../support/escape.js';
 import { recordFilter } from '../count/records.js';
 import { reportProblems, resolverFor } from '../input.js';
+import type { InputOptions } from '../options.js';
 import { writeResult } from '../output.js';
-import type { Options } from './run.js';
+
+export interface ListingFlags extends InputOptions {
+  output?: string;
+  succinct?: boolean;
+  demangle: boolean;
+}
 
 export async function writeListing(
   builds: readonly Build[],
   paths: readonly string[],
-  options: Options,
+  options: ListingFlags,
 ): Promise<void> {
   const problems: Problem[] = builds.flatMap((build) => build.problems);
   const given = await recordFilter(options);

@@ -1,7 +1,7 @@
 import { appendFile, mkdir } from 'node:fs/promises';
 import path from 'node:path';
-import { readIfPresent } from '../../harness/files.js';
 import { UserError } from '../../support/errors.js';
+import { readIfPresent } from '../../support/files.js';
 import { splitLines } from '../../support/text.js';
 
 /** Adds a table's rows to a CSV file that is new, or has the same columns. */

@@ -3,20 +3,15 @@ import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import * as vscode from 'vscode';
-import type { Origin } from '../../harness/compile/command.js';
-import { databaseBeside } from '../../harness/compile/databases.js';
-import { describeDifference, type Difference } from '../../harness/compile/differences.js';
-import { isInside, realPath } from '../../remarks/walk.js';
+import { databaseBeside } from '../../harness/lookup/databases.js';
+import type { CompileJson } from '../../reports/command-json.js';
 import { UserError } from '../../support/errors.js';
+import { isInside, realPath } from '../../support/walk.js';
+import { describeDifference } from '../../toolchain/differences.js';
 import { complaintOf, requireTrust, type Invocation } from '../runner.js';
 import type { Services } from '../services.js';
 import { setting } from '../settings.js';
 import { plain } from '../ui.js';
-
-interface Compiled {
-  compiles: { origin: Origin; compiled: string; differences: Difference[] }[];
-  saved: string[];
-}
 
 export interface Analyze {
   /** With and without OpenMP. */
@@ -102,7 +97,7 @@ async function compile(
   file: string,
   { isComparison, isQuiet, database }: Analyze,
   token: vscode.CancellationToken,
-): Promise<Compiled | undefined> {
+): Promise<CompileJson | undefined> {
   const name = path.basename(file);
   const hash = createHash('sha256').update(file).digest('hex').slice(0, 16);
   const save = path.join(storageOf(services), hash, name);
@@ -122,7 +117,7 @@ async function compile(
     ...invocationFor(file, words, database),
   });
   if (!result) return undefined;
-  if (result.code === 0) return JSON.parse(result.stdout) as Compiled;
+  if (result.code === 0) return JSON.parse(result.stdout) as CompileJson;
   if (isQuiet) void vscode.window.setStatusBarMessage(plain(`FAROS: ${complaintOf(result)}`), 8000);
   else if (result.code !== 1) throw new UserError(complaintOf(result));
   else void offerProblems(complaintOf(result), services);
@@ -138,14 +133,14 @@ async function offerProblems(message: string, { log }: Services): Promise<void> 
 async function show(
   services: Services,
   file: string,
-  { compiles, saved }: Compiled,
+  { compiles, saved = [] }: CompileJson,
   { isQuiet }: Analyze,
 ): Promise<void> {
   const { model, diffView } = services;
   const ids: string[] = [];
   for (const merged of saved) ids.push(await model.core.openBuild(merged));
   const [first, second] = ids;
-  const [{ origin, compiled, differences }] = compiles as [Compiled['compiles'][number]];
+  const [{ origin, compiled, differences }] = compiles as [CompileJson['compiles'][number]];
   const isNews = !lastDatabases.has(file);
   lastDatabases.set(file, 'database' in origin ? origin.database : undefined);
   await model.select(second === undefined ? { shown: first } : { shown: second, baseline: first });

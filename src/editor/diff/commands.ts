@@ -1,10 +1,10 @@
 // Choosing what to compare, and moving about in the diff view.
 import * as vscode from 'vscode';
+import type { BuildInfo } from '../../ide/protocol.js';
 import { type RemarkKind, remarkKinds } from '../../remarks/model.js';
-import { realPath } from '../../remarks/walk.js';
 import { UserError } from '../../support/errors.js';
+import { realPath } from '../../support/walk.js';
 import { changesVerdict } from '../../timing/sameness.js';
-import type { BuildInfo } from '../../worker/protocol.js';
 import { isProgramRef, pickBuild } from '../pickers.js';
 import type { Services } from '../services.js';
 import { type SourceLine, isSourceLine, activePath, openTarget, plain } from '../ui.js';

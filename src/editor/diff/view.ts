@@ -1,9 +1,9 @@
 // The diff editor: a source twice, each side with its build's findings under their lines.
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { DiffRequest } from '../../ide/protocol.js';
 import { UserError, messageOf } from '../../support/errors.js';
 import { changesVerdict } from '../../timing/sameness.js';
-import type { DiffRequest } from '../../worker/protocol.js';
 import type { Model } from '../model.js';
 import { activePath, plain, setContext, uriOf } from '../ui.js';
 

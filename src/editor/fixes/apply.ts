@@ -1,7 +1,8 @@
-import { applyPatch, diffLines, parsePatch } from 'diff';
 import * as vscode from 'vscode';
-import type { Candidate } from '../../harness/trials/model.js';
+import type { CandidateResult } from '../../fixes/trials/model.js';
+import { editsFor, partsOf } from '../../ide/edits.js';
 import { UserError } from '../../support/errors.js';
+import { prosePlain } from '../../support/prose.js';
 import { uriOf } from '../ui.js';
 
 /** Offers a candidate's edits in the refactor preview. Gives the documents that the user let change. */
@@ -10,23 +11,22 @@ export async function applyCandidate({
   paths,
   title,
   promise,
-}: Candidate): Promise<vscode.TextDocument[]> {
+}: CandidateResult): Promise<vscode.TextDocument[]> {
   const edit = new vscode.WorkspaceEdit();
-  const label = title.replaceAll('`', '');
+  const label = prosePlain(title);
   const metadata = {
     label,
-    description: `You promise: ${promise.replaceAll('`', '')}`,
+    description: `You promise: ${prosePlain(promise)}`,
     needsConfirmation: true,
   };
   const versions = new Map<vscode.TextDocument, number>();
-  // A document's text has no byte-order mark.
-  for (const [index, part] of parsePatch(patch.replaceAll('\ufeff', '')).entries()) {
+  for (const [index, part] of partsOf(patch).entries()) {
     const document = await vscode.workspace.openTextDocument(uriOf(paths[index] ?? ''));
-    const patched = applyPatch(document.getText(), part);
-    if (patched === false)
+    const edits = editsFor(document.getText(), part);
+    if (!edits)
       throw new UserError('This code has changed since the fixes were tried. Try them again.');
-    for (const { range, newText } of editsBetween(document, patched))
-      edit.replace(document.uri, range, newText, metadata);
+    for (const { from, to, text } of edits)
+      edit.replace(document.uri, new vscode.Range(from, 0, to, 0), text, metadata);
     versions.set(document, document.version);
   }
   const previewed = vscode.workspace.applyEdit(edit, { isRefactoring: true });
@@ -36,22 +36,4 @@ export async function applyCandidate({
   return [...versions]
     .filter(([document, version]) => document.version !== version)
     .map(([document]) => document);
-}
-
-/** One edit for each run of changed lines, so that a line is never removed without its replacement. */
-function editsBetween(document: vscode.TextDocument, text: string): vscode.TextEdit[] {
-  const edits: vscode.TextEdit[] = [];
-  let row = 0;
-  let open: vscode.TextEdit | undefined;
-  for (const { added, removed, count, value } of diffLines(document.getText(), text)) {
-    const start = new vscode.Position(row, 0);
-    if (!added) row += count;
-    if (!added && !removed) open = undefined;
-    else {
-      if (!open) edits.push((open = vscode.TextEdit.insert(start, '')));
-      open.range = open.range.with({ end: new vscode.Position(row, 0) });
-      if (added) open.newText += value;
-    }
-  }
-  return edits;
 }

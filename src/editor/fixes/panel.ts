@@ -1,8 +1,8 @@
 // The results of trying fixes, beside the source.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { LineMap } from '../../findings/lines.js';
-import type { Candidate, Trial } from '../../harness/trials/model.js';
+import type { CandidateResult, Trial } from '../../fixes/trials/model.js';
+import { LineMap } from '../../source/line-map.js';
 import { UserError, messageOf } from '../../support/errors.js';
 import { splitLines } from '../../support/text.js';
 import { analyzeSource, invocationFor, savedSource } from '../analyze/compiling.js';
@@ -66,7 +66,7 @@ export class TrialPanel implements vscode.Disposable {
 
   private async show(shown: Shown): Promise<void> {
     // It brings the statistics library, which activation should not wait for.
-    const { trialHtml } = await import('../../reports/trials-html.js');
+    const { trialHtml } = await import('../../reports/trial/html.js');
     this.shown = shown;
     const panel = (this.panel ??= this.open());
     panel.title = `Fixes: ${path.basename(shown.uri.fsPath)}:${shown.trial.line}`;
@@ -111,7 +111,7 @@ export class TrialPanel implements vscode.Disposable {
     await this.try(document, line, databaseOf(trial), true);
   }
 
-  private async apply(candidate: Candidate, { trial, uri }: Shown): Promise<void> {
+  private async apply(candidate: CandidateResult, { trial, uri }: Shown): Promise<void> {
     const changed = await applyCandidate(candidate);
     if (changed.length === 0) return;
     for (const document of changed) await document.save();
@@ -128,12 +128,12 @@ export class TrialPanel implements vscode.Disposable {
   }
 }
 
-async function copyFlags({ flags }: Candidate): Promise<void> {
+async function copyFlags({ flags }: CandidateResult): Promise<void> {
   await vscode.env.clipboard.writeText(flags.join(' '));
   void vscode.window.setStatusBarMessage(`Copied ${flags.join(' ')}`, 5000);
 }
 
-async function remindOfFlags(candidate: Candidate): Promise<void> {
+async function remindOfFlags(candidate: CandidateResult): Promise<void> {
   const message = `This fix also needs ${candidate.flags.join(' ')} in your build.`;
   if (await vscode.window.showInformationMessage(message, 'Copy Flags')) await copyFlags(candidate);
 }

@@ -1,8 +1,8 @@
 // The compiler's errors and warnings, in Problems, until their program or file is compiled again.
 import * as vscode from 'vscode';
-import { SourceText } from '../../remarks/source.js';
+import type { CompilerMessage } from '../../process/events.js';
+import { SourceText } from '../../source/text.js';
 import { getOrAdd, groupBy, uniqueBy } from '../../support/collections.js';
-import type { CompilerMessage } from '../../support/events.js';
 import type { Services } from '../services.js';
 import { uriOf } from '../ui.js';
 

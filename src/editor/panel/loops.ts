@@ -1,9 +1,9 @@
 // The loops that changed between the two builds that the panel compares.
 import type * as vscode from 'vscode';
+import type { ListedChange } from '../../ide/protocol.js';
 import { messageOf } from '../../support/errors.js';
-import type { Detail } from '../../timing/board.js';
+import type { Detail } from '../../timing/panel-data.js';
 import type { Loops } from '../../webview/protocol.js';
-import type { ListedChange } from '../../worker/protocol.js';
 import type { Services } from '../services.js';
 import { openTarget } from '../ui.js';
 

@@ -1,14 +1,14 @@
 // The tasks that take the samples which the panel shows.
 import path from 'node:path';
 import * as vscode from 'vscode';
-import { realPath } from '../../remarks/walk.js';
+import { realPath } from '../../support/walk.js';
 import type { Activity } from '../../webview/protocol.js';
 import { type Definition, configOf, taskFor } from '../harness/tasks.js';
 import { requireTrust } from '../runner.js';
 import type { Services } from '../services.js';
 
 /** A program, or all of a config's. */
-export interface Subject {
+export interface RunScope {
   config: string;
   program: string | undefined;
 }
@@ -50,13 +50,13 @@ export class Runs implements vscode.Disposable {
     ];
   }
 
-  activityOf(subject: Subject | undefined): Activity {
-    if (subject && this.executionsOf(subject).length > 0) {
-      const message = this.messages.get(path.dirname(subject.config)) ?? 'Starting';
+  activityOf(scope: RunScope | undefined): Activity {
+    if (scope && this.executionsOf(scope).length > 0) {
+      const message = this.messages.get(path.dirname(scope.config)) ?? 'Starting';
       return { isRunning: true, hasFailed: false, message };
     }
     const { failed } = this;
-    const hasFailed = Boolean(subject && failed && concerns(failed, subject));
+    const hasFailed = Boolean(scope && failed && concerns(failed, scope));
     return {
       isRunning: false,
       hasFailed,
@@ -64,34 +64,34 @@ export class Runs implements vscode.Disposable {
     };
   }
 
-  async start(subject: Subject, command: 'run' | 'buildAndRun'): Promise<void> {
-    const { config, program } = subject;
+  async start(scope: RunScope, command: 'run' | 'buildAndRun'): Promise<void> {
+    const { config, program } = scope;
     requireTrust();
     // The second click of a double click comes before the page knows of the first.
-    if (this.executionsOf(subject).length > 0) return;
+    if (this.executionsOf(scope).length > 0) return;
     if (program !== undefined)
       await vscode.commands.executeCommand(`faros.${command}`, { config, program });
     else await vscode.tasks.executeTask(taskFor(this.services, config, { action: 'all' }));
   }
 
-  cancel(subject: Subject): void {
-    for (const execution of this.executionsOf(subject)) execution.terminate();
+  cancel(scope: RunScope): void {
+    for (const execution of this.executionsOf(scope)) execution.terminate();
   }
 
   dispose(): void {
     vscode.Disposable.from(...this.listeners).dispose();
   }
 
-  private executionsOf(subject: Subject): vscode.TaskExecution[] {
+  private executionsOf(scope: RunScope): vscode.TaskExecution[] {
     return vscode.tasks.taskExecutions.filter(
-      (execution) => !this.ended.has(execution) && concerns(execution.task, subject),
+      (execution) => !this.ended.has(execution) && concerns(execution.task, scope),
     );
   }
 }
 
-function concerns(task: vscode.Task, subject: Subject): boolean {
+function concerns(task: vscode.Task, scope: RunScope): boolean {
   const { type, program, action = 'build' } = task.definition as Definition;
   if (type !== 'faros' || !['build', 'run', 'all'].includes(action)) return false;
-  const isProgram = program === undefined || (subject.program ?? program) === program;
-  return isProgram && realPath(configOf(task) ?? subject.config) === subject.config;
+  const isProgram = program === undefined || (scope.program ?? program) === program;
+  return isProgram && realPath(configOf(task) ?? scope.config) === scope.config;
 }

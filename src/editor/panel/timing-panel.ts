@@ -1,16 +1,16 @@
 // Keeps the panel's page up to date, and does what the page asks.
 import path from 'node:path';
 import * as vscode from 'vscode';
+import type { TimingPlace, TimingSource } from '../../ide/timings.js';
 import { uniqueBy } from '../../support/collections.js';
 import { messageOf } from '../../support/errors.js';
 import { type Request, type Screen, isRequest } from '../../webview/protocol.js';
-import type { TimingPlace, TimingSource } from '../../worker/timings.js';
 import { shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { plain, uriOf } from '../ui.js';
 import { loadPage } from '../webview-page.js';
 import { ChangedLoops } from './loops.js';
-import { Runs, type Subject } from './runs.js';
+import { Runs, type RunScope } from './runs.js';
 import { saveExport } from './save.js';
 
 /** A stored place. It is not left with the page, which could then choose the config that Run runs. */
@@ -78,7 +78,7 @@ export class TimingPanel implements vscode.Disposable {
   }
 
   private async handle(request: Request): Promise<unknown> {
-    const { place, subject } = this;
+    const { place, scope } = this;
     const program = this.screen.timings?.board?.detail?.name;
     switch (request.type) {
       case 'ready':
@@ -96,9 +96,9 @@ export class TimingPanel implements vscode.Disposable {
         return this.move({ [request.type]: request.text });
       case 'run':
       case 'buildAndRun':
-        return subject && this.runs.start(subject, request.type);
+        return scope && this.runs.start(scope, request.type);
       case 'cancel':
-        return subject && this.runs.cancel(subject);
+        return scope && this.runs.cancel(scope);
       case 'csv':
       case 'json': {
         const text = place && (await this.services.model.core.timingExport(place, request.type));
@@ -110,7 +110,7 @@ export class TimingPanel implements vscode.Disposable {
       case 'openDiff':
         return this.loops[request.type](request.index);
       case 'openConfig':
-        return subject && vscode.window.showTextDocument(uriOf(subject.config));
+        return scope && vscode.window.showTextDocument(uriOf(scope.config));
       case 'terminal':
         return vscode.commands.executeCommand('workbench.action.terminal.focus');
       case 'createConfig':
@@ -120,7 +120,7 @@ export class TimingPanel implements vscode.Disposable {
     }
   }
 
-  private get subject(): Subject | undefined {
+  private get scope(): RunScope | undefined {
     const source = this.place?.source;
     const program = this.screen.timings?.board?.detail?.name;
     return source && 'config' in source ? { config: source.config, program } : undefined;
@@ -167,9 +167,9 @@ export class TimingPanel implements vscode.Disposable {
       if (place !== this.place) return;
       this.stamp = stamp;
       this.post({ timings: { ...frame, board } });
-      await this.loops.follow(this.subject?.config, board?.detail);
+      await this.loops.follow(this.scope?.config, board?.detail);
     }
-    const activity = this.runs.activityOf(this.subject);
+    const activity = this.runs.activityOf(this.scope);
     if (JSON.stringify(activity) !== JSON.stringify(this.screen.activity)) this.post({ activity });
   }
 

@@ -1,11 +1,11 @@
 // The side bar's changes between the build shown and its reference.
 import type { ChangeKind } from '../../findings/compare.js';
+import type { ListedChange } from '../../ide/protocol.js';
 import { groupBy } from '../../support/collections.js';
 import { changesVerdict } from '../../timing/sameness.js';
-import type { ListedChange } from '../../worker/protocol.js';
 import type { Services } from '../services.js';
 import { openTarget, setContext } from '../ui.js';
-import { type Node, Tree, parent, reasonFirst, verdictIcon } from './tree.js';
+import { type Node, Tree, parent, verdictIcon } from './tree.js';
 
 const looks: Record<ChangeKind, { label: string; icon: Parameters<typeof verdictIcon> }> = {
   lost: { label: 'Lost', icon: ['missed', 'regression'] },
@@ -23,7 +23,7 @@ export function activate({ model, diffView, own, command }: Services): void {
     if (!list) return [];
     const nodeOf = (change: ListedChange): Node & { change: ListedChange } => ({
       label: change.where,
-      description: reasonFirst(change.title),
+      description: change.summary,
       tooltip: change.title,
       iconPath: verdictIcon(...looks[change.change].icon),
       contextValue: 'change',

@@ -1,11 +1,11 @@
 // The side bar's findings of the build shown: ranked, and filterable.
 import * as vscode from 'vscode';
 import type { Filter } from '../../findings/filter.js';
-import type { Capped, FindingList, ListedFinding } from '../../worker/protocol.js';
+import type { Capped, FindingList, ListedFinding } from '../../ide/protocol.js';
 import type { Services } from '../services.js';
-import { markdownOf, openCommand, setContext } from '../ui.js';
+import { openCommand, setContext } from '../ui.js';
 import { describeFilter, editFilter } from './filter.js';
-import { type Node, Tree, parent, reasonFirst, verdictIcon } from './tree.js';
+import { type Node, Tree, parent, verdictIcon } from './tree.js';
 
 export function activate({ model, own, command }: Services): void {
   let filter: Filter = {};
@@ -66,7 +66,8 @@ function groupsOf(findings: FindingList, isFiltered: boolean): Node[] {
   ];
 }
 
-function findingNode({ title, where, verdict, level, target, markdown }: ListedFinding): Node {
+function findingNode(finding: ListedFinding): Node {
+  const { title, summary, where, verdict, level, target, markdown } = finding;
   const tones = {
     failed: 'regression',
     actionable: 'missed',
@@ -76,8 +77,8 @@ function findingNode({ title, where, verdict, level, target, markdown }: ListedF
   };
   return {
     label: where || title,
-    description: where && reasonFirst(title),
-    tooltip: markdownOf(markdown),
+    description: where && summary,
+    tooltip: new vscode.MarkdownString(markdown),
     iconPath: verdictIcon(verdict, tones[level]),
     ...(target && { command: openCommand(target) }),
   };

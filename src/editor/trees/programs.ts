@@ -1,8 +1,8 @@
 // The side bar's programs with their builds, and the builds that no config accounts for.
 import * as vscode from 'vscode';
 import type { Program } from '../../harness/config/model.js';
+import type { BuildInfo, ConfigInfo } from '../../ide/protocol.js';
 import { plural } from '../../support/text.js';
-import type { BuildInfo, ConfigInfo } from '../../worker/protocol.js';
 import { type ProgramRef, shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { openCommand } from '../ui.js';

@@ -12,11 +12,6 @@ export function parent(item: vscode.TreeItem, children: Node[], isOpen: boolean)
   return { ...item, children, collapsibleState: isOpen ? Expanded : Collapsed };
 }
 
-/** A narrow side bar cuts off the end of a row, and the reason is what tells rows apart. */
-export function reasonFirst(title: string): string {
-  return title.replace(/^([^;]*?): ([^;]*)$/, '$2 · $1');
-}
-
 export function verdictIcon(verdict: Verdict, tone: string): vscode.ThemeIcon {
   const names = { applied: 'check', missed: 'close', mixed: 'color-mode', note: 'circle-small' };
   return new vscode.ThemeIcon(names[verdict], new vscode.ThemeColor(`faros.${tone}Label`));

@@ -1,5 +1,6 @@
 import { remarkMessage } from '../../remarks/message.js';
 import type { Remark } from '../../remarks/model.js';
+import { languageOf } from '../../source/languages.js';
 import { catalogue } from './catalogue.js';
 import type { Audience, Entry, Tip } from './entry.js';
 import { distributionReasons } from './loops.js';
@@ -65,15 +66,15 @@ function passOf({ pass, name }: Remark): string {
 
 /** The audiences that a remark's reader belongs to, the narrowest first. */
 function audiencesOf(remark: Remark): Audience[] {
-  const file = remark.location?.file ?? '';
+  const language = languageOf(remark.location?.file ?? '');
   const isGcc = remark.pass === 'vect';
-  if (/\.(f|for|ftn|fpp|f\d\d|cuf)$/i.test(file) || /^_Q[A-Z]/.test(remark.function)) {
+  if (language === 'fortran' || /^_Q[A-Z]/.test(remark.function)) {
     return [isGcc ? 'gfortran' : 'flang', 'fortran', 'any'];
   }
-  if (file.endsWith('.rs') || /^_R[A-Z]|17h[0-9a-f]{16}E$/.test(remark.function)) {
+  if (language === 'rust' || /^_R[A-Z]|17h[0-9a-f]{16}E$/.test(remark.function)) {
     return ['rust', 'any'];
   }
-  if (/\.(swift|jl|zig|d|mlir|ll)$/.test(file)) return ['any'];
+  if (language === 'other' || language === 'llvm') return ['any'];
   return [isGcc ? 'gcc' : 'clang', 'c', 'any'];
 }
 

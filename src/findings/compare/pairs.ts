@@ -1,9 +1,9 @@
 // Matches the sources of two builds, and the loops and lines in them, across folders and edits.
+import { LineMap } from '../../source/line-map.js';
+import type { Loop } from '../../source/loops/model.js';
 import { groupBy } from '../../support/collections.js';
 import type { Analysis, CompiledSource } from '../analysis.js';
 import type { Source } from '../digest.js';
-import { LineMap } from '../lines.js';
-import type { Loop } from '../loops/model.js';
 import type { Finding } from '../model.js';
 import { areVariants } from './studies.js';
 

@@ -2,7 +2,7 @@
 import { argOf } from '../../remarks/model.js';
 import { groupBy, unique } from '../../support/collections.js';
 import type { Site } from '../digest.js';
-import { type Finding, type Topic, functionsOf, isInParallelRegion } from '../model.js';
+import type { Finding, Place, Titled, Topic } from '../model.js';
 import { calleeOf } from '../titles.js';
 import { isAboutLoop, topicOf, verdictOf } from '../topics.js';
 
@@ -14,6 +14,9 @@ export interface Difference {
   before: Finding | null;
   after: Finding | null;
 }
+
+/** A difference that a person would care about. Its place is the one in the second build. */
+export interface Change extends Difference, Place, Titled {}
 
 type Side = readonly Finding[];
 
@@ -124,12 +127,15 @@ function compareCalls(left: Side, right: Side): Difference[] {
   });
 }
 
+function isAboutHoistingALoad({ topic, verdict, outcomes: [first] }: Finding): boolean {
+  const isHoisted = first?.statement.name === 'Hoisted' && first.statement.instruction === 'load';
+  return topic === 'hoisting' && (verdict === 'missed' || isHoisted);
+}
+
 /** A load that one build moves out of its loop, and that the other says it cannot. */
 function compareHoisting(left: Side, right: Side): Difference[] {
   const hoists = (side: Side): Side => {
-    const loads = side.filter(
-      (f) => f.topic === 'hoisting' && /^(hoisting load|not )/.test(f.title),
-    );
+    const loads = side.filter(isAboutHoistingALoad);
     // The pass runs several times, and may refuse a load before it takes it.
     const taken = new Set(loads.filter((f) => f.verdict === 'applied').map((f) => f.column));
     return loads.filter(({ verdict, column }) => verdict === 'applied' || !taken.has(column));
@@ -168,12 +174,12 @@ export function differencesAt(left: Side, right: Side): Difference[] {
  * For a callee that runs loops of its own, a call more or less is no loss or gain.
  */
 export function weigherFor(left: Side, right: Side): (difference: Difference) => Difference {
-  if (left.some(isInParallelRegion) === right.some(isInParallelRegion)) return (same) => same;
+  const isParallel = (side: Side): boolean => side.some((finding) => finding.isInParallelRegion);
+  if (isParallel(left) === isParallel(right)) return (same) => same;
   const looping = new Set(
     [...left, ...right]
       .filter(({ loop }) => loop)
-      .flatMap((finding) => [finding.loop?.function, ...functionsOf(finding)])
-      .map((name) => name?.replace('parallel region in ', '')),
+      .flatMap((finding) => [finding.loop?.function, ...finding.hosts]),
   );
   return (difference) => {
     const callsLoops = difference.topic === 'inlining' && looping.has(difference.after?.callee);

@@ -1,15 +1,11 @@
 // Silence is no loss between two builds. Between a study's variants it is: one may not run the pass.
 import path from 'node:path';
+import { isStudyVariant } from '../../remarks/folders.js';
 import type { Analysis } from '../analysis.js';
-import type { Change } from '../compare.js';
-import type { Finding } from '../model.js';
+import { type Finding, titled } from '../model.js';
+import type { Change } from './rules.js';
 
-/** Holds a folder for each studied source, and in that the harness's own. */
-export const STUDIES_FOLDER = 'faros-studies';
-
-/** `faros-studies/<source>/reports/<source>/<variant>.opt.yaml`. */
-export const isVariant = ({ build }: Analysis): boolean =>
-  build.id.split(path.sep).at(-5) === STUDIES_FOLDER;
+export const isVariant = ({ build }: Analysis): boolean => isStudyVariant(build.id);
 
 export function areVariants(a: Analysis, b: Analysis): boolean {
   return isVariant(a) && path.dirname(a.build.id) === path.dirname(b.build.id);
@@ -55,5 +51,5 @@ function describe(
   lacks: string,
 ): Omit<Change, 'change' | 'before' | 'after'> {
   const place = { path: source, file, line, column };
-  return { ...place, topic, title: `${title} in ${has}; no such remark in ${lacks}` };
+  return { ...place, topic, ...titled(`${title} in ${has}; no such remark in ${lacks}`) };
 }

@@ -2,15 +2,15 @@
 import { createHash, type Hash } from 'node:crypto';
 import { open, type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
-import { realPath, walk } from '../../remarks/walk.js';
 import { hashOf } from '../../support/files.js';
+import { realPath, walk } from '../../support/walk.js';
 import type { CodeFacts } from '../../timing/model.js';
+import type { Compiled } from '../../toolchain/build/commands.js';
+import { changedSince } from '../../toolchain/build/products.js';
+import { sectionsOf, type Section } from '../../toolchain/elf.js';
 import type { Build, Program } from '../config/model.js';
 import { programPaths } from '../paths.js';
-import type { Compiled } from './compile.js';
-import { sectionsOf, type Section } from './elf.js';
 import { outputTest } from './inputs.js';
-import { changedSince } from './products.js';
 
 const [SHT_NOTE, SHT_NOBITS, SHF_ALLOC] = [7, 8, 2];
 const CHUNK_BYTES = 1 << 22;

@@ -2,23 +2,30 @@ import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import yaml from 'js-yaml';
 import * as z from 'zod';
+import type { Context } from '../../process/context.js';
 import { describeProblem } from '../../remarks/model.js';
 import { publishRemarks } from '../../remarks/publish.js';
 import { Failure } from '../../support/errors.js';
+import { readJson, stampOf } from '../../support/files.js';
 import { compareText } from '../../support/text.js';
-import type { Context } from '../context.js';
-import { readJson, saveFile } from '../files.js';
-import type { BuildPaths } from '../paths.js';
-import { readSteps, recordPathOf, saveSteps, updatedSteps, type Step } from '../record/model.js';
-import type { Compiled } from './compile.js';
+import { saveFile } from '../../support/whole-file.js';
+import type { Compiled } from '../../toolchain/build/commands.js';
 import {
   compileSchema,
   directoryFinder,
   sourceOf,
   stemOfProduct,
   type Compile,
-} from './compiles.js';
-import { changedSince, isStatsFile, stampOf, type Products } from './products.js';
+} from '../../toolchain/build/compiles.js';
+import { changedSince, isStatsFile, type Products } from '../../toolchain/build/products.js';
+import {
+  readSteps,
+  recordPathOf,
+  saveSteps,
+  updatedSteps,
+  type Step,
+} from '../../toolchain/record/model.js';
+import type { BuildPaths } from '../paths.js';
 
 /** The files that a build's remarks came from last time. */
 const manifestSchema = z.object({
@@ -85,7 +92,7 @@ async function stillValid(
   const didNothing = isSameExecutable && compiled.written.size + compiled.compiles.length === 0;
   const valid: Products = new Map();
   for (const [file, stamp] of earlier) {
-    if ((await stampOf(file)) !== stamp) continue;
+    if (stampOf(file) !== stamp) continue;
     const isObjectKept =
       (await changedSince(`${stemOfProduct(file)}.o`, compiled.startedAt)) === false;
     if (didNothing || isObjectKept) valid.set(file, stamp);
@@ -95,7 +102,7 @@ async function stillValid(
 
 /** The earlier steps whose outputs nothing has written to since. */
 async function stillMade(steps: Step[]): Promise<Step[]> {
-  const stamps = await Promise.all(steps.map(({ output }) => stampOf(output)));
+  const stamps = steps.map(({ output }) => stampOf(output));
   return steps.filter(({ stamp }, index) => stamp !== undefined && stamp === stamps[index]);
 }
 

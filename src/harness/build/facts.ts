@@ -4,9 +4,9 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { hashOf } from '../../support/files.js';
 import type { BuildFacts } from '../../timing/model.js';
+import type { Compile } from '../../toolchain/build/compiles.js';
+import { readElf } from '../../toolchain/elf.js';
 import type { Program } from '../config/model.js';
-import type { Compile } from './compiles.js';
-import { readElf } from './elf.js';
 
 /** What the files in a bin folder say of themselves. Undefined if the executable is not there. */
 export async function executableFacts(

@@ -3,15 +3,15 @@ import { readFile, readdir, stat } from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
 import { originsOf } from '../../remarks/origins.js';
-import { isInside, realPath, walk } from '../../remarks/walk.js';
+import { languageOf } from '../../source/languages.js';
 import { getOrAdd } from '../../support/collections.js';
+import { readJson } from '../../support/files.js';
+import { isInside, realPath, walk } from '../../support/walk.js';
+import { compileSchema, sourceOf, type Compile } from '../../toolchain/build/compiles.js';
+import { isCompilerProbe } from '../../toolchain/build/products.js';
 import type { Build, Program } from '../config/model.js';
-import { readJson } from '../files.js';
 import { buildPaths, programPaths } from '../paths.js';
-import { compileSchema, sourceOf, type Compile } from './compiles.js';
-import { isCompilerProbe } from './products.js';
 
-const SOURCE = /\.(?:[ch](?:c|h|pp|xx|\+\+)?|cppm|cuh?|hip|in[cl]|[it]pp|f(?:or|pp|\d\d)?|rs|s)$/i;
 const BUILD_FILE =
   /^(?:(?:gnu)?makefile.*|make\..+|CMakeLists\.txt|meson\.build)$|\.(?:mk|cmake|in)$/i;
 /** C's and Fortran's. `#if` is not evaluated. */
@@ -46,7 +46,10 @@ export async function inputsOf(root: string, program: Program, build: Build): Pr
   const sources = [
     ...(compiles.length > 0
       ? await withIncludes(compiles, isFile)
-      : await walk(buildDir, (name) => SOURCE.test(name)).catch(() => [])),
+      : await walk(
+          buildDir,
+          (name) => languageOf(name) !== undefined && languageOf(name) !== 'other',
+        ).catch(() => [])),
     ...originsOf(remarks).keptSources.keys(),
   ].map(realPath);
   const tops = [buildDir, realPath(path.dirname(program.configPath))];

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { cp, lstat, mkdir, readdir, rename, rm, stat } from 'node:fs/promises';
 import path from 'node:path';
-import { isInside, realPath, walk } from '../../remarks/walk.js';
 import { Failure } from '../../support/errors.js';
+import { isInside, realPath, walk } from '../../support/walk.js';
 import type { Program } from '../config/model.js';
 
 /** Copies what `copy` names into an empty folder, and checks that the executable is among it. */

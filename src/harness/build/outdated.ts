@@ -1,9 +1,9 @@
 // Whether a build's executable still stands for its sources and its config.
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
-import { isInside, realPath } from '../../remarks/walk.js';
 import { groupBy } from '../../support/collections.js';
 import { hashOf, modifiedAt } from '../../support/files.js';
+import { isInside, realPath } from '../../support/walk.js';
 import type { Build, Program } from '../config/model.js';
 import { buildPaths } from '../paths.js';
 import { inputsOf } from './inputs.js';

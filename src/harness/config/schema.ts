@@ -1,7 +1,7 @@
 import * as z from 'zod';
+import { splitWords } from '../../process/words.js';
 import { messageOf } from '../../support/errors.js';
 import { compileMeasure } from './pattern.js';
-import { splitWords } from '../words.js';
 
 // Scalars reach the schema as the text that was typed, so that `2019.10` and `007` stay as they are.
 

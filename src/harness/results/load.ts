@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import { readIfPresent } from '../../support/files.js';
 import { plural } from '../../support/text.js';
 import type { BuildTimings, ProgramTimings, Sample } from '../../timing/model.js';
 import type { Program } from '../config/model.js';
-import { readIfPresent } from '../files.js';
 import { detailsPath, programPaths } from '../paths.js';
 import { parseDetails, type Details } from './details.js';
 import { parseValues, type Values } from './values.js';

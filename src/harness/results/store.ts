@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import os from 'node:os';
+import { progress, type Context } from '../../process/context.js';
 import { plural } from '../../support/text.js';
+import { saveFile } from '../../support/whole-file.js';
 import type { BuildFacts, BuildTimings, Machine, Sample } from '../../timing/model.js';
 import { archiveOutputs } from '../build/install.js';
 import type { Program } from '../config/model.js';
-import { progress, type Context } from '../context.js';
-import { saveFile } from '../files.js';
 import { buildPaths, detailsPath, programPaths } from '../paths.js';
 import { hostName } from '../run/sample.js';
 import { DETAILS_VERSION } from './details.js';

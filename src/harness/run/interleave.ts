@@ -1,6 +1,6 @@
+import { progress, type Context } from '../../process/context.js';
+import { tailOf } from '../../support/files.js';
 import type { Sample } from '../../timing/model.js';
-import { progress, type Context } from '../context.js';
-import { tailOf } from '../files.js';
 import { commandOf, runSample, type OutputFiles, type RunSpec } from './sample.js';
 
 /** One thing to sample again and again: a build, at one thread count. */

@@ -1,12 +1,12 @@
 import { open } from 'node:fs/promises';
 import os from 'node:os';
+import { runShell, type ShellResult } from '../../process/shell.js';
 import { Failure } from '../../support/errors.js';
-import { shorten } from '../../support/text.js';
+import { tailOf } from '../../support/files.js';
+import { shorten, indent } from '../../support/text.js';
 import type { Sample } from '../../timing/model.js';
 import { toSeconds } from '../../timing/units.js';
 import { compileMeasure } from '../config/pattern.js';
-import { indent, tailOf } from '../files.js';
-import { runShell, type ShellResult } from '../process/shell.js';
 import { parseNumber } from '../results/values.js';
 import { searchOutput } from './measure.js';
 import { withPeakMemory } from './memory.js';

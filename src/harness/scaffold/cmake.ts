@@ -2,11 +2,12 @@
 import { readFile, readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { join } from 'shlex';
+import type { SourceLanguage } from '../../source/languages.js';
 import { UserError } from '../../support/errors.js';
+import { withScratch } from '../../support/scratch.js';
 import { compareText } from '../../support/text.js';
-import { remarkFlag } from '../compile/arguments.js';
-import { chooseCompiler, type Compiler, type SourceLanguage } from '../compile/compilers.js';
-import { withScratch } from '../compile/scratch.js';
+import { remarkFlag } from '../../toolchain/arguments.js';
+import { chooseCompiler, type Compiler } from '../../toolchain/compilers.js';
 import { cmakeOptions, openMPSwitchesOf } from './cmake-options.js';
 import { configure, readCache, type Cache, type Configured, type Executable } from './configure.js';
 import { isOpenMPFlag, rankOfTarget } from './names.js';

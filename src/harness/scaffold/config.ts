@@ -2,13 +2,14 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, realpath, stat, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import type { Context } from '../../process/context.js';
+import { languageOfSource } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
 import { UserError, codeOf } from '../../support/errors.js';
-import { findCompilers, languageOfSource, linksOpenMP } from '../compile/compilers.js';
+import { saveFile } from '../../support/whole-file.js';
+import { findCompilers, linksOpenMP } from '../../toolchain/compilers.js';
 import type { Program } from '../config/model.js';
 import { parseConfig } from '../config/parse.js';
-import type { Context } from '../context.js';
-import { saveFile } from '../files.js';
 import { planForCMake } from './cmake.js';
 import { exampleArguments, exampleFiles, inputOf, readsArguments } from './inputs.js';
 import { kindOfFile, projectKindOf } from './kind.js';

@@ -2,7 +2,7 @@
 import { mkdir, readFile, readdir, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
-import { readJson } from '../files.js';
+import { readJson } from '../../support/files.js';
 import type { Settings } from './plan.js';
 import type { Project } from './project.js';
 import { askTool } from './tools.js';

@@ -2,8 +2,8 @@
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { split } from 'shlex';
+import { languageOfSource } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
-import { languageOfSource } from '../compile/compilers.js';
 import type { Settings } from './plan.js';
 import type { Project } from './project.js';
 import { askTool } from './tools.js';

@@ -2,9 +2,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
-import { isInside, walk } from '../../remarks/walk.js';
+import { languageOfSource } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
-import { languageOfSource } from '../compile/compilers.js';
+import { isInside, walk } from '../../support/walk.js';
 import type { Input } from './plan.js';
 import { readSources, type Sources } from './sources.js';
 

@@ -1,6 +1,7 @@
 // Decides which compiler stands in each of a Makefile's compiler variables.
+import type { SourceLanguage } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
-import type { Compiler, SourceLanguage } from '../compile/compilers.js';
+import type { Compiler } from '../../toolchain/compilers.js';
 import { withoutLauncher, type DryRun } from './dry-run.js';
 import { isMpiSwitch, isMpiWrapper, languageOfCompiler } from './names.js';
 import type { Settings } from './plan.js';

@@ -1,6 +1,6 @@
 // The variables by which a Makefile chooses a compiler, a programming model, OpenMP and MPI.
 import { getOrAdd, unique } from '../../support/collections.js';
-import type { Compiler } from '../compile/compilers.js';
+import type { Compiler } from '../../toolchain/compilers.js';
 import type { DryRun } from './dry-run.js';
 import {
   isMpiSwitch,

@@ -1,10 +1,11 @@
 // The builds of a Makefile: its own, with variables set on the command line.
 import path from 'node:path';
 import { quote } from 'shlex';
+import { languageOfSource } from '../../source/languages.js';
 import { getOrAdd, unique, uniqueBy } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
-import { isOptimized, remarkFlag } from '../compile/arguments.js';
-import { chooseCompiler, languageOfSource, type Compiler } from '../compile/compilers.js';
+import { isOptimized, remarkFlag } from '../../toolchain/arguments.js';
+import { chooseCompiler, type Compiler } from '../../toolchain/compilers.js';
 import { dryRun, type DryRun } from './dry-run.js';
 import { isMpiFlag, toolchainOf, type Toolchain } from './make-compilers.js';
 import { makeOptions, openMPSwitch, testedVariables, type Ask } from './make-options.js';

@@ -1,6 +1,6 @@
 // What the names in a project's build files and sources stand for.
 import path from 'node:path';
-import type { SourceLanguage } from '../compile/compilers.js';
+import type { SourceLanguage } from '../../source/languages.js';
 
 const switchOf = (feature: string): RegExp =>
   new RegExp(`(?:^|_|USE|WITH)(?:${feature})(?:_(?:ON|ENABLED?|SUPPORT|PARALLEL))?_*$`, 'i');

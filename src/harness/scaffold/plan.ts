@@ -1,6 +1,6 @@
 import yaml from 'js-yaml';
 import { quote } from 'shlex';
-import type { Compiler } from '../compile/compilers.js';
+import type { Compiler } from '../../toolchain/compilers.js';
 
 /** What the user decided. Whatever is absent is learned from the project. */
 export interface Choices {

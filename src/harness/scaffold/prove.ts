@@ -1,16 +1,17 @@
 // Tries a new config: makes its builds, and runs each once. No sample is kept.
 import { open } from 'node:fs/promises';
 import path from 'node:path';
+import { progress, type Context } from '../../process/context.js';
+import { runShell } from '../../process/shell.js';
 import { Failure } from '../../support/errors.js';
+import { tailOf } from '../../support/files.js';
+import { withScratch } from '../../support/scratch.js';
+import { indent } from '../../support/text.js';
 import { perform } from '../actions.js';
 import { installStaged, stageFiles } from '../build/install.js';
-import { withScratch } from '../compile/scratch.js';
 import type { Program } from '../config/model.js';
-import { progress, type Context } from '../context.js';
-import { indent, tailOf } from '../files.js';
 import { buildPaths, programPaths } from '../paths.js';
-import { runShell } from '../process/shell.js';
-import { runSpecsOf } from '../run/run.js';
+import { runSpecsOf } from '../run/program.js';
 
 export interface Proof {
   /** `still-running`: a run had not failed when its time was up. */

@@ -1,9 +1,10 @@
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { join } from 'shlex';
+import { languageOfSource } from '../../source/languages.js';
 import { UserError } from '../../support/errors.js';
-import { remarkFlag } from '../compile/arguments.js';
-import { chooseCompiler, languageOfSource } from '../compile/compilers.js';
+import { remarkFlag } from '../../toolchain/arguments.js';
+import { chooseCompiler } from '../../toolchain/compilers.js';
 import { buildFolder } from './plan.js';
 import type { Planned, Project } from './project.js';
 import { callsRuntime, guardFlags, openMPUseOf, readSources, withHeaders } from './sources.js';

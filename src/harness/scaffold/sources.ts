@@ -1,9 +1,9 @@
 // What a project's sources say about OpenMP.
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { walk } from '../../remarks/walk.js';
+import { languageOfSource } from '../../source/languages.js';
 import { groupBy, unique } from '../../support/collections.js';
-import { languageOfSource } from '../compile/compilers.js';
+import { walk } from '../../support/walk.js';
 import { isOpenMPSwitch } from './names.js';
 
 /** Texts by absolute path. */

@@ -1,15 +1,15 @@
 import { accessSync, constants } from 'node:fs';
 import path from 'node:path';
 import { execa } from 'execa';
+import type { SourceLanguage } from '../../source/languages.js';
 import { UserError } from '../../support/errors.js';
+import { withScratch } from '../../support/scratch.js';
 import {
   chooseCompiler,
   familyOf,
   findCompilers,
   type Compiler,
-  type SourceLanguage,
-} from '../compile/compilers.js';
-import { withScratch } from '../compile/scratch.js';
+} from '../../toolchain/compilers.js';
 import { languageOfCompiler } from './names.js';
 
 /** The file that a shell in `cwd` would start. */

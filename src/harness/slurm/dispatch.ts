@@ -1,10 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
-import { progress, type Context } from '../context.js';
+import { progress, type Context } from '../../process/context.js';
 import { perform, withProgram } from '../actions.js';
 import type { Program } from '../config/model.js';
 import { withLock } from '../lock.js';
 import { outputRootOf, refuseClash } from '../paths.js';
-import { lacksSamples } from '../run/run.js';
+import { lacksSamples } from '../run/program.js';
 import { isActive, scancel, squeue } from './commands.js';
 import { faultOf, findJob, forgetJob, submitJob, type Job, type JobRequest } from './job.js';
 

@@ -5,8 +5,10 @@ import path from 'node:path';
 import { join, quote } from 'shlex';
 import * as z from 'zod';
 import { UserError } from '../../support/errors.js';
+import { readIfPresent, readJson, tailOf } from '../../support/files.js';
+import { indent } from '../../support/text.js';
+import { saveFile } from '../../support/whole-file.js';
 import type { Program } from '../config/model.js';
-import { indent, readIfPresent, readJson, saveFile, tailOf } from '../files.js';
 import { programPaths } from '../paths.js';
 import { sbatch, sbatchOptions, type QueueEntry } from './commands.js';
 

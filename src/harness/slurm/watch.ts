@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { progress, type Context } from '../../process/context.js';
 import { Failure } from '../../support/errors.js';
-import { progress, type Context } from '../context.js';
 import { loadTimings } from '../results/load.js';
-import { countTaken, runSpecsOf } from '../run/run.js';
+import { countTaken, runSpecsOf } from '../run/program.js';
 import { isActive, squeue, type QueueEntry } from './commands.js';
 import { faultOf, forgetJob, type Job } from './job.js';
 

@@ -1,7 +1,7 @@
 import { UserError } from '../../support/errors.js';
-import { type Chunks, decodeBytes } from '../bytes.js';
+import { type Chunks, decodeBytes, cutOff } from '../bytes.js';
 import type { Location, Remark, RemarkArg } from '../model.js';
-import { type Sink, cutOff } from '../sink.js';
+import type { Sink } from '../sink.js';
 import { Bitstream, type Block } from './blocks.js';
 import { Damage, pastEnd } from './cursor.js';
 

@@ -1,6 +1,6 @@
 import { UserError } from '../../support/errors.js';
-import { type Chunks, decodeBytes } from '../bytes.js';
-import { type Sink, cutOff } from '../sink.js';
+import { type Chunks, decodeBytes, cutOff } from '../bytes.js';
+import type { Sink } from '../sink.js';
 import { type Fields, fieldsOf, listOf, textOf } from './record.js';
 import { Splitter } from './split.js';
 import { Translator } from './translate.js';

@@ -3,10 +3,10 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { getOrAdd } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
+import { ancestorsOf } from '../../support/walk.js';
 import { type CompileEntry, databaseName, outputOf, readDatabase } from '../database.js';
 import { stemOf } from '../names.js';
 import type { Disk } from './disk.js';
-import { ancestorsOf } from './segments.js';
 
 /** What is known of the compile that wrote a remark file. */
 export interface Compile {

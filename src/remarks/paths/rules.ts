@@ -1,12 +1,14 @@
 import path from 'node:path';
-import { isInside } from '../walk.js';
+import { languageOf } from '../../source/languages.js';
+import { isInside, ancestorsOf } from '../../support/walk.js';
 import { type Answer, type Query, type Rule, answerOf, best } from './query.js';
 import { inFarosRepos, inProject, inSourceRoot } from './search.js';
-import { ancestorsOf, isAbsolute, normalize, segmentsOf } from './segments.js';
+import { isAbsolute, normalize, segmentsOf } from './segments.js';
 import { isSystemPath } from './system.js';
 
 /** flang records a file's base name alone, wherever the file is. */
-const isBareFortran = (file: string): boolean => /^[^/]+\.(?:f|for|ftn|f\d\d|cuf)$/i.test(file);
+const isBareFortran = (file: string): boolean =>
+  !file.includes('/') && languageOf(file) === 'fortran';
 
 function mapped({ file, pathMap, roots, disk, ignoresCase }: Query): Answer {
   if (pathMap.length === 0) return undefined;

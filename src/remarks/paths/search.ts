@@ -1,9 +1,9 @@
 // The last rules: every file of the same name is listed, and the rest of the path must choose.
 import path from 'node:path';
+import { isInside, ancestorsOf } from '../../support/walk.js';
 import { stemOf } from '../names.js';
-import { isInside } from '../walk.js';
 import { type Answer, type Query, answerOf, best } from './query.js';
-import { ancestorsOf, isAbsolute, segmentsOf, sharedTail } from './segments.js';
+import { isAbsolute, segmentsOf, sharedTail } from './segments.js';
 
 interface Match {
   file: string;

@@ -19,9 +19,3 @@ export function sharedTail(a: readonly string[], b: readonly string[]): number {
   while (count < a.length && a.at(-1 - count) === b.at(-1 - count)) count++;
   return count;
 }
-
-/** A folder, and then each folder above it. */
-export function ancestorsOf(folder: string): string[] {
-  const parent = path.dirname(folder);
-  return parent === folder ? [folder] : [folder, ...ancestorsOf(parent)];
-}

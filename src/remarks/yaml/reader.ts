@@ -1,6 +1,6 @@
 import { messageOf } from '../../support/errors.js';
-import { type Chunks, Utf8Check } from '../bytes.js';
-import { type Sink, cutOff } from '../sink.js';
+import { type Chunks, Utf8Check, cutOff } from '../bytes.js';
+import type { Sink } from '../sink.js';
 import { parseGeneral } from './general.js';
 import { decodeScanned } from './scalar.js';
 import { scanRegular } from './scanner.js';

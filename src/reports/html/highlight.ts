@@ -3,6 +3,7 @@ import cpp from 'highlight.js/lib/languages/cpp';
 import fortran from 'highlight.js/lib/languages/fortran';
 import llvm from 'highlight.js/lib/languages/llvm';
 import rust from 'highlight.js/lib/languages/rust';
+import { languageOf } from '../../source/languages.js';
 import { escapeHtml } from '../../support/escape.js';
 
 const languages = { cpp, fortran, llvm, rust };
@@ -17,16 +18,15 @@ export function highlightLines(lines: readonly string[], file: string): string[]
   if (text.length > mostCharacters || lines.some((line) => line.length > longestLine)) {
     return lines.map(escapeHtml);
   }
-  const language = languageOf(file);
+  const language = grammarOf(file);
   if (!hljs.getLanguage(language)) hljs.registerLanguage(language, languages[language]);
   return closedLines(hljs.highlight(text, { language, ignoreIllegals: true }).value);
 }
 
-function languageOf(file: string): keyof typeof languages {
-  if (/\.(?:f|for|f\d\d|cuf)$/i.test(file)) return 'fortran';
-  if (/\.(?:ll|mlir)$/.test(file)) return 'llvm';
-  // The standard library's headers have no extension.
-  return file.endsWith('.rs') ? 'rust' : 'cpp';
+/** The standard library's headers have no extension, so C++ is the default. */
+function grammarOf(file: string): keyof typeof languages {
+  const language = languageOf(file);
+  return language === 'fortran' || language === 'llvm' || language === 'rust' ? language : 'cpp';
 }
 
 /** A comment's span may cross lines: each line closes what is open, and the next reopens it. */

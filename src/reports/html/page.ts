@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { assetPath } from '../../support/assets.js';
+import { assetText } from '../../support/assets.js';
 import { escapeHtml } from '../../support/escape.js';
 
 export interface Page {
@@ -49,7 +48,7 @@ const assets = new Map<string, { text: string; hash: string }>();
 function joined(names: readonly string[]): { text: string; hash: string } {
   let asset = assets.get(names.join());
   if (!asset) {
-    const texts = names.map((name) => readFileSync(assetPath(`media/report/${name}`), 'utf8'));
+    const texts = names.map((name) => assetText(`media/report/${name}`));
     // A browser hashes what it parsed, in which every line ends with a line feed.
     const text = texts.join('\n').replaceAll('\r\n', '\n');
     asset = { text, hash: `'sha256-${createHash('sha256').update(text).digest('base64')}'` };

@@ -1,9 +1,9 @@
+import { composeFinding, namesText, suggestionText } from '../../findings/composition.js';
 import { type Finding, type Verdict, functionsOf, labelOf } from '../../findings/model.js';
 import { escapeHtml } from '../../support/escape.js';
+import { proseHtml } from '../../support/prose.js';
 import type { Excerpt } from '../excerpt.js';
 import { highlightLines } from '../html/highlight.js';
-import { triesOf } from '../prompt.js';
-import { isOnLoopHeader, namesText, quotesOf } from '../telling.js';
 import { placeFrom } from './section.js';
 
 const colours: Record<Verdict, string> = {
@@ -41,23 +41,20 @@ function sourceHtml({ file = '', line: own, path, reasons }: Finding, excerpt: E
 }
 
 function fieldsHtml(finding: Finding, root: string): string {
-  const { outcomes, advice } = finding;
+  const { copies, quotes, evidence, advice } = composeFinding(finding);
   const field = (name: string, html: string): string => `<dt>${name}</dt><dd>${html}</dd>`;
-  const withCode = (text: string): string =>
-    escapeHtml(text).replace(/`([^`]+)`/g, '<code>$1</code>');
-  const copies = (outcomes.length > 1 ? outcomes : []).map((outcome) =>
-    field('Copies', escapeHtml(`${labelOf(outcome)}, in ${namesText(outcome.functions)}`)),
+  const outcomes = copies.map((copy) =>
+    field('Copies', escapeHtml(`${labelOf(copy)}, in ${copy.functions}`)),
   );
-  const said = [...quotesOf(finding), ...finding.evidence.slice(0, 1)].map((statement) => {
-    const isElsewhere = statement.line !== undefined && !isOnLoopHeader(statement, finding);
+  const said = [...quotes, ...evidence].map(({ statement, isElsewhere }) => {
     const where = isElsewhere ? ` at <code>${escapeHtml(placeFrom(root, statement))}</code>` : '';
     return field('Compiler', `<q>${escapeHtml(statement.message || statement.name)}</q>${where}`);
   });
   const ours = advice
     ? [
-        field('Meaning', withCode(advice.meaning)),
-        ...triesOf(advice).map((text) => field('Try', withCode(text))),
+        field('Meaning', proseHtml(advice.meaning)),
+        ...advice.suggestions.map((each) => field('Try', proseHtml(suggestionText(each)))),
       ]
     : [];
-  return [...copies, ...said, ...ours].join('');
+  return [...outcomes, ...said, ...ours].join('');
 }

@@ -1,4 +1,5 @@
 import type { Change } from '../../findings/compare.js';
+import { composeFinding, namesText, suggestionText } from '../../findings/composition.js';
 import { type Finding, functionsOf, isActionable, labelOf } from '../../findings/model.js';
 import { buildLabel } from '../../remarks/builds.js';
 import {
@@ -7,12 +8,11 @@ import {
   markdownBlock,
   markdownCode,
 } from '../../support/escape.js';
+import { proseMarkdown } from '../../support/prose.js';
 import { shorten } from '../../support/text.js';
 import type { Sameness } from '../../timing/sameness.js';
 import { changesMarkdown } from '../changes.js';
 import { excerptOf, excerptText } from '../excerpt.js';
-import { triesOf } from '../prompt.js';
-import { isOnLoopHeader, namesText, quotesOf } from '../telling.js';
 import {
   type Review,
   type Section,
@@ -25,13 +25,6 @@ import {
 } from './section.js';
 
 const brief = (text: string): string => escapeMarkdown(shorten(text, 600));
-
-/** Advice has code in backticks, and may quote a name that the compiler gave. */
-const adviceMarkdown = (text: string): string =>
-  text
-    .split(/`([^`]+)`/)
-    .map((part, index) => (index % 2 ? markdownCode(part) : brief(part)))
-    .join('');
 
 export function headingMarkdown(section: Section): string {
   return `## FAROS: ${brief(buildLabel(section.analysis.build))}\n\n${summaryOf(section)}`;
@@ -50,19 +43,17 @@ export async function detailMarkdown(
 ): Promise<string> {
   const excerpt = await excerptOf(finding, analysis, excerptLines);
   const language = /\.(\w+)$/.exec(finding.file ?? '')?.[1];
-  const said = quotesOf(finding).map((statement) => {
-    const isElsewhere = statement.line !== undefined && !isOnLoopHeader(statement, finding);
+  const { quotes, advice } = composeFinding(finding);
+  const said = quotes.map(({ statement, isElsewhere }) => {
     const where = isElsewhere ? ` at ${markdownCode(placeFrom(root, statement))}` : '';
     return `- **Compiler:** “${brief(statement.message || statement.name)}”${where}`;
   });
-  const { advice } = finding;
   if (advice && given.has(advice.meaning)) said.push(`- **Try:** As above for “${advice.label}”.`);
   else if (advice) {
     given.add(advice.meaning);
-    said.push(`- **Meaning:** ${adviceMarkdown(advice.meaning)}`);
-    for (const text of triesOf(advice)) {
-      said.push(`- **Try:** ${adviceMarkdown(text)}`);
-    }
+    said.push(`- **Meaning:** ${proseMarkdown(advice.meaning)}`);
+    for (const each of advice.suggestions)
+      said.push(`- **Try:** ${proseMarkdown(suggestionText(each))}`);
   }
   const source = excerpt.length > 0 ? `${markdownBlock(excerptText(excerpt), language)}\n\n` : '';
   return source + said.join('\n');

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
 import type { Analysis } from '../../findings/analysis.js';
+import { isOnLoopHeader } from '../../findings/composition.js';
 import {
   type Finding,
   type Place,
@@ -14,7 +15,6 @@ import { participles } from '../../findings/titles.js';
 import { buildLabel } from '../../remarks/builds.js';
 import { uniqueBy } from '../../support/collections.js';
 import { ruleText } from '../prompt.js';
-import { isOnLoopHeader } from '../telling.js';
 import { type Review, type Section, pathFrom } from './section.js';
 
 interface Item {

@@ -3,10 +3,10 @@ import path from 'node:path';
 import type { Analysis } from '../../findings/analysis.js';
 import type { Change } from '../../findings/compare.js';
 import { type Finding, type Place, isActionable } from '../../findings/model.js';
-import { isInside } from '../../remarks/walk.js';
 import { plural } from '../../support/text.js';
+import { isInside } from '../../support/walk.js';
 import type { Sameness } from '../../timing/sameness.js';
-import { placeText } from '../telling.js';
+import { placeText } from '../places.js';
 
 /** One build. */
 export interface Section {

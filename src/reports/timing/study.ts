@@ -1,10 +1,11 @@
 import type { Change } from '../../findings/compare.js';
-import type { Variant } from '../../harness/study/variants.js';
+import type { Variant } from '../../studies/variants.js';
 import { escapeMarkdown, escapeTerminal } from '../../support/escape.js';
 import { plural } from '../../support/text.js';
 import { formatValue } from '../../timing/format.js';
 import type { BuildSummary, ProgramSummary } from '../../timing/summary.js';
 import { formatInterval } from '../../timing/verdict.js';
+import type { StudyJson } from '../command-json.js';
 import { changeJson } from '../findings-json.js';
 import { csvOf, timingColumns, type CsvColumns } from './csv.js';
 import { markdownTable } from './markdown.js';
@@ -48,7 +49,7 @@ export function studyMarkdown(report: StudyReport): string {
   return `${blocks.filter(Boolean).join('\n\n')}\n`;
 }
 
-export function studyJson({ source, config, summary, variants }: StudyReport): object {
+export function studyJson({ source, config, summary, variants }: StudyReport): StudyJson {
   return {
     schema: 1,
     source,

@@ -1,0 +1,42 @@
+// What the fixes that put a pragma on a loop have in common.
+import { unique } from '../support/collections.js';
+import { codeList } from '../support/prose.js';
+import { scatteredWrites } from './dependences/visible.js';
+import type { Remedy } from './model.js';
+import { directivesOf, pragmaBefore } from './syntax/directives.js';
+import type { ParsedLoop } from './syntax/loop.js';
+import { scalarRoles } from './syntax/scalars.js';
+
+export const reordering =
+  'Floating-point sums may be added in another order, which rounds differently.';
+
+const hasReduction = (parsed: ParsedLoop): boolean =>
+  scalarRoles(parsed).some(({ kind }) => kind === 'reduction');
+
+/** The promise of a pragma that declares the iterations independent. */
+export function independence(parsed: ParsedLoop, mayReorder: boolean): string {
+  const scattered = unique(scatteredWrites(parsed));
+  const example =
+    scattered.length > 0 ? `: no two of them reach the same ${codeList(scattered)}` : '';
+  const promise = `No iteration reads or writes memory that another writes${example}. If one does, the results are wrong, with no warning.`;
+  return mayReorder && hasReduction(parsed) ? `${promise} ${reordering}` : promise;
+}
+
+/** Adds a `#pragma clang loop`. Clang refuses two hints of one name, so an earlier one is replaced. */
+export function loopHint(
+  parsed: ParsedLoop,
+  hint: string,
+  value: string,
+): Omit<Remedy, 'promise'> | undefined {
+  const { loop, draft } = parsed;
+  const text = `${hint}(${value})`;
+  let edit = pragmaBefore(loop, `#pragma clang loop ${text}`, draft);
+  for (const directive of directivesOf(loop, draft)) {
+    const earlier = new RegExp(`\\b${hint}\\s*\\(\\s*(\\w+)\\s*\\)`).exec(directive.text);
+    if (!earlier) continue;
+    if (earlier[1] === value || earlier[1] === 'assume_safety') return undefined;
+    const start = directive.start + earlier.index;
+    edit = { start, end: start + earlier[0].length, text };
+  }
+  return { title: `Add \`#pragma clang loop ${text}\``, files: draft.with([edit]) };
+}

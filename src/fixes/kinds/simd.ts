@@ -1,0 +1,68 @@
+// Tells any compiler, with OpenMP's `simd`, that no iteration depends on another.
+//
+// Before:
+//     for (int i = 0; i < n; i++) s += a[i];
+// After:
+//     #pragma omp simd reduction(+:s)
+//     for (int i = 0; i < n; i++) s += a[i];
+import { groupBy } from '../../support/collections.js';
+import { isReasonVague, memoryCauses } from '../clues.js';
+import { independence } from '../hints.js';
+import type { Fix, Remedy } from '../model.js';
+import {
+  appended,
+  constructOf,
+  directivesOf,
+  listedIn,
+  pragmaBefore,
+} from '../syntax/directives.js';
+import { type Edit, insertion } from '../syntax/draft.js';
+import type { ParsedLoop } from '../syntax/loop.js';
+import { type Role, scalarRoles } from '../syntax/scalars.js';
+
+export const simd: Fix = {
+  name: 'simd',
+  causes: [...memoryCauses, 'float-order', 'control-flow', 'cost', 'code-size'],
+  alsoWhen: isReasonVague,
+  assertsIndependence: true,
+  make: ({ parsed }) => parsed && edit(parsed),
+};
+
+function edit(parsed: ParsedLoop): Remedy | undefined {
+  const { loop, draft, toolchain, workSharing, counter } = parsed;
+  const listed = workSharing ? listedIn(workSharing, '(?:last)?private|reduction|linear') : [];
+  const roles = scalarRoles(parsed).filter(({ name }) => !listed.includes(name));
+  const isCanonical = counter !== undefined || loop.type === 'for_range_loop';
+  if (!isCanonical || roles.some(({ kind }) => kind === 'carried')) return undefined;
+  const clauses = clausesFor(roles);
+  const hasSimd = toolchain.hasOpenMP || toolchain.flags.includes('-fopenmp-simd');
+  const flags = hasSimd ? [] : ['-fopenmp-simd'];
+  let edits: Edit[];
+  let title: string;
+  if (workSharing) {
+    const construct = constructOf(workSharing);
+    const word = construct.endsWith('simd') ? '' : ' simd';
+    if (/\bloop$/.test(construct) || (word + clauses === '' && hasSimd)) return undefined;
+    edits = [appended(workSharing, clauses), insertion(workSharing.start + construct.length, word)];
+    title = word + clauses && `Add \`${(word + clauses).trim()}\` to the loop's OpenMP directive`;
+  } else {
+    // A macro before the loop may hide a directive, which a second one must not be put between.
+    if (directivesOf(loop, draft).some(({ text }) => !text.includes('#'))) return undefined;
+    edits = [pragmaBefore(loop, `#pragma omp simd${clauses}`, draft, true)];
+    const shown = clausesFor(roles.filter(({ kind }) => kind === 'reduction'));
+    title = `Add \`#pragma omp simd${shown}\``;
+  }
+  if (!hasSimd) title = title ? `${title}, with \`-fopenmp-simd\`` : 'Compile with `-fopenmp-simd`';
+  const files = edits.some(({ text }) => text !== '')
+    ? draft.with(edits)
+    : new Map<string, Buffer>();
+  return { title, promise: independence(parsed, true), files, flags };
+}
+
+function clausesFor(roles: readonly Role[]): string {
+  const openingOf = (role: Role): string =>
+    role.kind === 'reduction' ? `reduction(${role.operator}:` : 'lastprivate(';
+  return [...groupBy(roles, openingOf)]
+    .map(([opening, same]) => ` ${opening}${same.map(({ name }) => name).join(', ')})`)
+    .join('');
+}

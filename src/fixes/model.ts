@@ -1,0 +1,64 @@
+import type { Cause } from '../findings/advice/index.js';
+import type { Finding } from '../findings/model.js';
+import type { ParsedLoop } from './syntax/loop.js';
+import type { Toolchain } from './toolchain.js';
+
+/** A loop that was not vectorized, or a call that was not inlined. */
+export interface Miss {
+  finding: Finding;
+  /** All findings of its source, the minor ones too. */
+  neighbours: readonly Finding[];
+  toolchain: Toolchain;
+  /** The source as it was compiled. Undefined for one that cannot be edited. */
+  read: (path: string) => Buffer | undefined;
+  /** Absent for a call, and for a loop that is in Fortran, in a macro or in a library. */
+  parsed?: ParsedLoop | undefined;
+}
+
+/** What a fix does for one miss. */
+export interface Remedy {
+  /** Plain text, with `backticks` for code. So is the promise. */
+  title: string;
+  /** What the user would be telling the compiler, and what goes wrong if that is false. */
+  promise: string;
+  /** The new contents of each source that it edits. */
+  files?: ReadonlyMap<string, Buffer>;
+  /** To add to the compile. */
+  flags?: string[];
+}
+
+/** One kind of edit or flag. Each has a file in kinds/ and a line in list.ts. */
+export interface Fix {
+  /** As `--fix` and the JSON spell it. */
+  name: string;
+  /** It is tried when the compiler gives one of these reasons. */
+  causes: readonly Cause[];
+  /** It is also tried when this holds. */
+  alsoWhen?: (miss: Miss) => boolean;
+  /** It tells the compiler that no iteration depends on another. */
+  assertsIndependence?: boolean;
+  /** Undefined where it does not apply. */
+  make: (miss: Miss) => Remedy | undefined | Promise<Remedy | undefined>;
+}
+
+/** One or more fixes, made for one loop. Only a compile tells whether it helps. */
+export interface Candidate extends Required<Remedy> {
+  /** More than one where a second obstacle stood behind the first. */
+  names: string[];
+  assertsIndependence: boolean;
+}
+
+export const noPromise = 'Nothing about the results. The code may grow, or run slower.';
+
+/** One candidate on top of another, whose text it was made from. */
+export function stacked(first: Candidate, second: Candidate): Candidate {
+  const promises = [first.promise, second.promise].filter((promise) => promise !== noPromise);
+  return {
+    names: [...first.names, ...second.names],
+    title: `${first.title}, and ${second.title.charAt(0).toLowerCase()}${second.title.slice(1)}`,
+    promise: promises.join(' ') || noPromise,
+    files: new Map([...first.files, ...second.files]),
+    flags: [...new Set([...first.flags, ...second.flags])],
+    assertsIndependence: first.assertsIndependence || second.assertsIndependence,
+  };
+}

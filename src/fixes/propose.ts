@@ -1,0 +1,64 @@
+// Chooses the fixes that are worth a compile, by the compiler's reason.
+import type { Finding } from '../findings/model.js';
+import { withSyntaxTree } from '../source/loops/syntax.js';
+import { hasCause, isCarriedValue } from './clues.js';
+import { visibleDependence } from './dependences/visible.js';
+import { fixes } from './list.js';
+import type { Candidate, Fix, Miss } from './model.js';
+import { Draft } from './syntax/draft.js';
+import { parsedLoopOf } from './syntax/loop.js';
+
+export interface Proposal {
+  candidates: Candidate[];
+  /** Why no candidate says that the iterations are independent, if they are known not to be. */
+  dependence?: string | undefined;
+}
+
+/** A sentence that quotes the dependence that the compiler found in a loop, if it found one. */
+export function reportedDependence({ reasons }: Finding): string | undefined {
+  // While the bound may change, the compiler takes the loop's own counter for a carried value.
+  const isUncounted = reasons.some((each) => each.cause === 'trip-count');
+  const reason = reasons.find(
+    (each) => each.cause === 'dependence' && !(isUncounted && isCarriedValue(each)),
+  );
+  const words = reason?.message.replace(/^.*\n|^loop not vectorized: /s, '');
+  return words && `The compiler says: "${words}"`;
+}
+
+export function proposeCandidates(miss: Miss): Promise<Proposal> {
+  return withParsedLoop(miss, async (known) => {
+    const { finding, parsed } = known;
+    const dependence = reportedDependence(finding) ?? (parsed && visibleDependence(parsed));
+    const candidates: Candidate[] = [];
+    for (const fix of fixes) {
+      const isWanted = fix.causes.some((cause) => hasCause(known, cause)) || fix.alsoWhen?.(known);
+      if (!isWanted || (dependence && fix.assertsIndependence)) continue;
+      const candidate = await candidateOf(fix, known);
+      if (candidate) candidates.push(candidate);
+    }
+    return { candidates, dependence };
+  });
+}
+
+export async function candidateOf(fix: Fix, miss: Miss): Promise<Candidate | undefined> {
+  const remedy = await fix.make(miss);
+  const { name, assertsIndependence = false } = fix;
+  return remedy && { files: new Map(), flags: [], ...remedy, names: [name], assertsIndependence };
+}
+
+/** Gives `work` the miss with its loop's syntax, which lives only until `work` is done. */
+export function withParsedLoop<Result>(
+  miss: Miss,
+  work: (miss: Miss) => Promise<Result>,
+): Promise<Result> {
+  const { finding, toolchain, read } = miss;
+  const { path, loop } = finding;
+  const bytes = path === undefined || toolchain.language === 'fortran' ? undefined : read(path);
+  if (path === undefined || !bytes || !loop) return work(miss);
+  const draft = new Draft(path, bytes);
+  return withSyntaxTree('cpp', draft.code, (root) => {
+    const start = draft.offsetOf(loop);
+    const node = root.descendantForIndex(start, start + 1)?.parent;
+    return work({ ...miss, parsed: node ? parsedLoopOf(node, draft, toolchain) : undefined });
+  });
+}

@@ -1,0 +1,73 @@
+// Plain JSON: this is what `faros try --format json` prints, and what the editor shows.
+import type { Finding, Place, Verdict } from '../../findings/model.js';
+import type { Interval } from '../../timing/statistics.js';
+import type { VerdictKind } from '../../timing/verdict.js';
+import type { Origin } from '../../toolchain/command.js';
+import type { CompileDifference } from '../../toolchain/differences.js';
+
+/** What a fix did to another loop. The place is in the source as it is now. */
+export interface SideEffect extends Place {
+  before: string;
+  after: string;
+}
+
+export interface OutputComparison {
+  isSame: boolean;
+  /** Of standard output, standard error and the files that the runs wrote. */
+  linesCompared: number;
+  /** The first one found. A side that lacks the line has none. */
+  difference?: { file: string; original?: string; candidate?: string };
+  /** The largest relative difference, if nothing but numbers differs. */
+  relativeError?: number;
+}
+
+export interface Measurement {
+  /** Why there is no more: the build or a run failed. */
+  failure?: string;
+  mean?: number;
+  /** How many times better than the original. */
+  speedup?: number;
+  /** 95% confidence. */
+  interval?: Interval;
+  verdict?: VerdictKind;
+  output?: OutputComparison;
+}
+
+export interface CandidateResult {
+  names: string[];
+  title: string;
+  /** Empty for a fix that only adds flags. */
+  patch: string;
+  /** The sources that the patch edits, in its order. */
+  paths: string[];
+  flags: string[];
+  promise: string;
+  outcome: 'works' | 'no-effect' | 'does-not-compile';
+  /** What became of the loop, such as `vectorized 8×1`, or the compiler's error. */
+  result: string;
+  /** The verdict with the candidate. Absent if it does not compile, or the compiler then says nothing. */
+  verdict?: Verdict;
+  /** The other way of compiling that it breaks, such as `without OpenMP`, with which `result` starts. */
+  breaks?: string;
+  width?: string;
+  worse: SideEffect[];
+  better: SideEffect[];
+  measurement?: Measurement;
+}
+
+export interface Trial extends Place, Pick<Finding, 'topic' | 'verdict' | 'title'> {
+  origin: Origin;
+  /** Completes "Compiled …". */
+  compiled: string;
+  command: string;
+  /** How these compiles are not the build's own. */
+  differences: CompileDifference[];
+  /** Why nothing that asserts independent iterations is offered. */
+  dependence?: string;
+  /** What could not be tried, as sentences. */
+  limits: string[];
+  /** The best first. */
+  candidates: CandidateResult[];
+  /** Of the original, if the candidates were measured. */
+  timing?: { runs: number; mean: number; unit: string };
+}

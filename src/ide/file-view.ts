@@ -1,0 +1,146 @@
+// What the editor draws in one source: squiggles, labels and hovers.
+import { type Change, namesOf } from '../findings/compare.js';
+import { anchorsOf } from '../findings/compare/pairs.js';
+import { fateOf } from '../findings/compare/rules.js';
+import { isOnLoopHeader } from '../findings/composition.js';
+import type { Source } from '../findings/digest.js';
+import { unmetExpectations } from '../findings/expectations.js';
+import { type Finding, idOf, isActionable, labelOf, marks } from '../findings/model.js';
+import { type HoverContext, hoverOf } from '../reports/hover.js';
+import { groupBy } from '../support/collections.js';
+import { shorten } from '../support/text.js';
+import { type Sides, changesIn, twinOf } from './changes.js';
+import type { Choice } from './choice.js';
+import { Placer } from './placing.js';
+import type { FileView, HoverAction, Label, Span, Spot, Squiggle } from './protocol.js';
+
+/** VS Code draws 500 markers in a file, for all extensions together. */
+const mostSquiggles = 100;
+
+interface Placed {
+  finding: Finding;
+  head: Span;
+  regression: Change | undefined;
+}
+
+export class SourceView {
+  private constructor(
+    private readonly choice: Choice,
+    private readonly source: Source,
+    private readonly placer: Placer,
+    private readonly placed: Placed[],
+    private readonly errors: Squiggle[],
+  ) {}
+
+  /** `text` is the editor's. Without it, the file is read. */
+  static async of(choice: Choice, source: Source, text?: string): Promise<SourceView> {
+    const { shown, other, isBaseline } = choice;
+    const compiled = await shown.compiled(source);
+    const placer = new Placer(compiled, text);
+    const twin = other && isBaseline ? twinOf(source, shown, other) : undefined;
+    const changes = other && twin ? await changesIn([other, shown], [twin, source]) : [];
+    const lost = new Map(
+      changes.flatMap((c) => (c.change === 'lost' && c.after ? [[idOf(c.after), c]] : [])),
+    );
+    const others = (await shown.findingsOf(source)).filter((finding) => !lost.has(idOf(finding)));
+    const findings = [...[...lost.values()].flatMap(({ after }) => after ?? []), ...others];
+    const placed = findings.flatMap((finding) => {
+      const head = placer.headOf(finding);
+      return head ? [{ finding, head, regression: lost.get(idOf(finding)) }] : [];
+    });
+    const unmet = compiled.text && unmetExpectations(compiled.text, compiled.loops, findings);
+    const errors = (unmet ?? []).flatMap(({ line, message }): Squiggle[] => {
+      const span = placer.spanOf({ line }, Infinity);
+      return span
+        ? [{ ...span, severity: 'error', message, code: 'expectation', related: [] }]
+        : [];
+    });
+    return new SourceView(choice, source, placer, placed, errors);
+  }
+
+  squiggles(): Squiggle[] {
+    const loud = this.placed.filter(
+      ({ finding, regression }) => regression ?? isActionable(finding),
+    );
+    const squiggles = loud
+      .slice(0, mostSquiggles)
+      .map(({ finding, head, regression }): Squiggle => {
+        const isWarning = (regression ?? finding.level === 'failed') && !this.placer.isStale;
+        const causes = finding.reasons.filter((reason) => !isOnLoopHeader(reason, finding));
+        return {
+          ...head,
+          severity: isWarning ? 'warning' : 'information',
+          message:
+            (regression ?? finding).title +
+            (this.placer.isStale ? ' (edited since the compile)' : ''),
+          code: finding.topic,
+          related: causes.slice(0, 3).flatMap((reason) => {
+            const target = this.placer.targetOf(reason);
+            return target ? [{ ...target, message: shorten(reason.message, 300) }] : [];
+          }),
+        };
+      });
+    return [...this.errors, ...squiggles];
+  }
+
+  async full(canExplain: boolean): Promise<FileView> {
+    const sidesOf = await this.sides();
+    const spots = this.placed.map(({ finding, head, regression }): Spot => {
+      const isFixable =
+        finding.verdict !== 'applied' && ['vectorization', 'inlining'].includes(finding.topic);
+      const actions: HoverAction[] = [];
+      if (isFixable) actions.push('try-fixes');
+      if (regression) actions.push('compare-builds');
+      if (canExplain && finding.verdict !== 'applied') actions.push('explain');
+      const { locate, isStale } = this.placer;
+      const sides = sidesOf(finding, regression);
+      return {
+        spans: [head, ...this.placer.surroundingsOf(finding)],
+        line: head.line + 1,
+        ...hoverOf(finding, { locate, isStale, sides, hasActions: actions.length > 0 }),
+        actions,
+        isFixable,
+      };
+    });
+    return { squiggles: this.squiggles(), labels: this.labels(), spots };
+  }
+
+  /** One for each line: its weightiest finding, and a loop's verdict before its details. */
+  private labels(): Label[] {
+    return [...groupBy(this.placed, ({ head }) => head.line)].flatMap(([line, same]): Label[] => {
+      const fate = fateOf(same.map(({ finding }) => finding));
+      const first =
+        same.find(({ finding, regression }) => regression ?? finding.level === 'failed') ??
+        same.find(({ finding }) => finding === fate) ??
+        same.find(({ finding }) => finding.level !== 'quiet');
+      if (!first) return [];
+      const { finding, regression } = first;
+      const { verdict, level } = finding;
+      const full = regression ? `${marks[verdict]} ${regression.title}` : labelOf(finding);
+      const text = shorten(full.replace(/[\s\p{Cc}]+/gu, ' '), 80);
+      if (this.placer.isStale) return [{ line, verdict, text: `${text} (edited)`, tone: 'quiet' }];
+      if (regression ?? level === 'failed') return [{ line, verdict, text, tone: 'regression' }];
+      const tone = level === 'quiet' ? 'quiet' : verdict === 'applied' ? 'applied' : 'missed';
+      return [{ line, verdict, text, tone }];
+    });
+  }
+
+  /** Sets a loop's verdict beside the other build's. */
+  private async sides(): Promise<(finding: Finding, regression?: Change) => HoverContext['sides']> {
+    const { shown, other, isBaseline } = this.choice;
+    const twin = other && twinOf(this.source, shown, other);
+    if (!other || !twin) return () => undefined;
+    const [theirs, ours] = anchorsOf(await other.compiled(twin), await shown.compiled(this.source));
+    const there = groupBy(await other.findingsOf(twin), theirs);
+    const [otherName, shownName] = namesOf(...([other, shown] as Sides));
+    return (finding, regression) => {
+      if (!regression && fateOf([finding]) !== finding) return undefined;
+      const before = regression?.before ?? fateOf(there.get(ours(finding)) ?? []);
+      const sides = [
+        { build: otherName, finding: before },
+        { build: shownName, finding },
+      ];
+      return isBaseline ? sides : sides.reverse();
+    };
+  }
+}

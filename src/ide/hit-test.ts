@@ -1,0 +1,31 @@
+// Tells which findings the mouse or the cursor is on.
+import type { FileView, Span, Spot } from './protocol.js';
+
+const mostInHover = 3;
+
+export interface Hit {
+  spots: Spot[];
+  /** The text to highlight. Absent on the label at the end of a line. */
+  span: Span | undefined;
+}
+
+/** The findings under the mouse. `line` and `character` count from 0. */
+export function hitAt(
+  view: FileView | undefined,
+  { line, character }: { line: number; character: number },
+  lineLength: number,
+): Hit | undefined {
+  const isAtLabel = character >= lineLength;
+  const isUnderMouse = (span: Span): boolean =>
+    span.line === line && (isAtLabel || (span.start <= character && character <= span.end));
+  const spots = view?.spots.filter(({ spans }) => spans.some(isUnderMouse)) ?? [];
+  const span = spots[0]?.spans.find(isUnderMouse);
+  return span && { spots: spots.slice(0, mostInHover), span: isAtLabel ? undefined : span };
+}
+
+/** The first finding on a line, from 0, for which fixes can be tried. */
+export function fixableOn(view: FileView | undefined, row: number): Spot | undefined {
+  return view?.spots.find(
+    ({ isFixable, spans }) => isFixable && spans.some(({ line }) => line === row),
+  );
+}

@@ -1,0 +1,26 @@
+import { copyLoop, copyLoopUnder, describeFix } from './support.js';
+
+const openmp = { flags: ['-fopenmp'] };
+const parallel = copyLoopUnder('#pragma omp parallel for');
+
+describeFix('firstprivate', {
+  edits: [
+    [
+      'lists the pointers and bounds',
+      parallel,
+      copyLoopUnder('#pragma omp parallel for firstprivate(a, b, n)'),
+      openmp,
+    ],
+    [
+      'takes them out of shared',
+      copyLoopUnder('#pragma omp parallel for shared(a, x)'),
+      copyLoopUnder('#pragma omp parallel for shared(x) firstprivate(a, b, n)'),
+      openmp,
+    ],
+  ],
+  refusals: [
+    ['without OpenMP', parallel],
+    ['outside a parallel region', copyLoop, openmp],
+    ['twice', copyLoopUnder('#pragma omp parallel for firstprivate(a, b, n)'), openmp],
+  ],
+});

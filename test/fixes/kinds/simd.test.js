@@ -1,0 +1,42 @@
+import { copyLoop, copyLoopUnder, describeFix } from './support.js';
+
+const openmp = { flags: ['-fopenmp'] };
+const sum = `float sum(float *a, int n) {
+  float s = 0;
+  for (int i = 0; i < n; i++)
+    s += a[i];
+  return s;
+}
+`;
+
+describeFix('simd', {
+  edits: [
+    [
+      'adds the directive, and the flag that turns it on',
+      copyLoop,
+      copyLoopUnder('#pragma omp simd'),
+      { adds: ['-fopenmp-simd'] },
+    ],
+    [
+      "extends a loop's own directive",
+      copyLoopUnder('#pragma omp parallel for'),
+      copyLoopUnder('#pragma omp parallel for simd'),
+      openmp,
+    ],
+    [
+      'names a reduction',
+      sum,
+      sum.replace('  for', '  #pragma omp simd reduction(+:s)\n  for'),
+      openmp,
+    ],
+  ],
+  refusals: [
+    ['twice', copyLoopUnder('#pragma omp simd'), openmp],
+    [
+      'where a value is carried between iterations',
+      sum.replace('s += a[i]', 's = s * s + a[i]'),
+      openmp,
+    ],
+    ['under a macro that may hide a directive', copyLoopUnder('PARALLEL_FOR'), openmp],
+  ],
+});

@@ -1,0 +1,33 @@
+import assert from 'node:assert/strict';
+import { fixableOn, hitAt } from '../../src/ide/hit-test.js';
+
+const header = { line: 3, start: 2, end: 20 };
+const pragma = { line: 2, start: 0, end: 24 };
+const loop = { spans: [header, pragma], isFixable: true };
+const call = { spans: [{ line: 4, start: 10, end: 14 }], isFixable: false };
+const view = { spots: [loop, call] };
+
+describe('what the mouse is on', () => {
+  it('is a loop, on its header and on its pragma', () => {
+    assert.deepEqual(hitAt(view, { line: 3, character: 5 }, 30), { spots: [loop], span: header });
+    assert.deepEqual(hitAt(view, { line: 2, character: 5 }, 30), { spots: [loop], span: pragma });
+  });
+
+  it("is the line's finding, on the label at its end", () => {
+    assert.deepEqual(hitAt(view, { line: 4, character: 30 }, 30), {
+      spots: [call],
+      span: undefined,
+    });
+  });
+
+  it('is nothing beside a finding', () => {
+    assert.equal(hitAt(view, { line: 4, character: 3 }, 30), undefined);
+  });
+
+  it('has fixes only where a finding is fixable', () => {
+    assert.deepEqual(
+      [2, 3, 4].map((row) => fixableOn(view, row)),
+      [loop, loop, undefined],
+    );
+  });
+});
