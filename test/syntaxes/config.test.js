@@ -38,7 +38,8 @@ describe('the JSON Schema of configs', () => {
 });
 
 describe('the snippets for configs', () => {
-  const main = '#include <stdio.h>\nint main(void) { puts("Time: 0.25"); }\n';
+  const main =
+    '#include <stdio.h>\nint main(void) {\n#pragma omp parallel\n  puts("Time: 0.25");\n}\n';
   const clang = 'clang-19';
   const projects = {
     'faros-source': { typed: { 2: clang }, builds: ['omp', 'seq'] },
