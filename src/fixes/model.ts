@@ -25,6 +25,12 @@ export interface Remedy {
   files?: ReadonlyMap<string, Buffer>;
   /** To add to the compile. */
   flags?: string[];
+  /**
+   * For an edit that adds, removes or swaps loops: those of the edited text that must be vectorized
+   * in the loop's place. Loops are counted in source order, and 0 has the number that the loop had.
+   * So `[1]` suits an edit that puts another loop first, and `[0, 1]` one that splits it in two.
+   */
+  standIns?: number[];
 }
 
 /** One kind of edit or flag. Each has a file in kinds/ and a line in list.ts. */
@@ -35,6 +41,8 @@ export interface Fix {
   causes: readonly Cause[];
   /** It is also tried when this holds. */
   alsoWhen?: (miss: Miss) => boolean;
+  /** It is tried for a loop that is vectorized already, which other fixes are not. */
+  improvesVectorized?: boolean;
   /** It tells the compiler that no iteration depends on another. */
   assertsIndependence?: boolean;
   /** Undefined where it does not apply. */
@@ -42,7 +50,9 @@ export interface Fix {
 }
 
 /** One or more fixes, made for one loop. Only a compile tells whether it helps. */
-export interface Candidate extends Required<Remedy> {
+export interface Candidate extends Required<Omit<Remedy, 'standIns'>> {
+  /** The numbers of the edited text's loops that stand for the target, if its own has changed. */
+  loopNumbers?: number[] | undefined;
   /** More than one where a second obstacle stood behind the first. */
   names: string[];
   assertsIndependence: boolean;
@@ -58,6 +68,7 @@ export function stacked(first: Candidate, second: Candidate): Candidate {
     title: `${first.title}, and ${second.title.charAt(0).toLowerCase()}${second.title.slice(1)}`,
     promise: promises.join(' ') || noPromise,
     files: new Map([...first.files, ...second.files]),
+    loopNumbers: second.loopNumbers ?? first.loopNumbers,
     flags: [...new Set([...first.flags, ...second.flags])],
     assertsIndependence: first.assertsIndependence || second.assertsIndependence,
   };

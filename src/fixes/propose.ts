@@ -1,6 +1,9 @@
 // Chooses the fixes that are worth a compile, by the compiler's reason.
 import type { Finding } from '../findings/model.js';
+import { Loops } from '../source/loops/index.js';
+import { comparePositions } from '../source/loops/model.js';
 import { withSyntaxTree } from '../source/loops/syntax.js';
+import { SourceText } from '../source/text.js';
 import { hasCause, isCarriedValue } from './clues.js';
 import { visibleDependence } from './dependences/visible.js';
 import { fixes } from './list.js';
@@ -28,10 +31,15 @@ export function reportedDependence({ reasons }: Finding): string | undefined {
 export function proposeCandidates(miss: Miss): Promise<Proposal> {
   return withParsedLoop(miss, async (known) => {
     const { finding, parsed } = known;
-    const dependence = reportedDependence(finding) ?? (parsed && visibleDependence(parsed));
+    const isApplied = finding.verdict === 'applied';
+    const dependence = isApplied
+      ? undefined
+      : (reportedDependence(finding) ?? (parsed && visibleDependence(parsed)));
     const candidates: Candidate[] = [];
     for (const fix of fixes) {
-      const isWanted = fix.causes.some((cause) => hasCause(known, cause)) || fix.alsoWhen?.(known);
+      const isWanted = isApplied
+        ? fix.improvesVectorized
+        : fix.causes.some((cause) => hasCause(known, cause)) || fix.alsoWhen?.(known);
       if (!isWanted || (dependence && fix.assertsIndependence)) continue;
       const candidate = await candidateOf(fix, known);
       if (candidate) candidates.push(candidate);
@@ -43,7 +51,19 @@ export function proposeCandidates(miss: Miss): Promise<Proposal> {
 export async function candidateOf(fix: Fix, miss: Miss): Promise<Candidate | undefined> {
   const remedy = await fix.make(miss);
   const { name, assertsIndependence = false } = fix;
-  return remedy && { files: new Map(), flags: [], ...remedy, names: [name], assertsIndependence };
+  if (!remedy) return undefined;
+  const { standIns, ...rest } = remedy;
+  const loopNumbers = standIns && (await numbersOf(standIns, miss));
+  return { files: new Map(), flags: [], ...rest, loopNumbers, names: [name], assertsIndependence };
+}
+
+async function numbersOf(standIns: number[], miss: Miss): Promise<number[] | undefined> {
+  const { path, loop } = miss.finding;
+  const bytes = path === undefined ? undefined : miss.read(path);
+  if (path === undefined || !bytes || !loop) return undefined;
+  const { all } = await Loops.of(path, new SourceText(bytes));
+  const own = all.findIndex((each) => comparePositions(each, loop) === 0);
+  return standIns.map((offset) => own + offset);
 }
 
 /** Gives `work` the miss with its loop's syntax, which lives only until `work` is done. */

@@ -60,10 +60,11 @@ export async function tryCandidate(
   if (compiled.failed) return attempt('does-not-compile', errorOf(compiled));
   const analysis = await analyzeRemarks('after', compiled.remarkFiles, context.root, overlay);
   const seen = await seenIn(analysis, original.file);
-  const finding = counterpartOf(original.target, original.seen, seen);
+  const finding = counterpartOf(original.target, original.seen, seen, candidate.loopNumbers);
   if (!finding) return attempt('no-effect', 'the compiler says nothing about it');
   const after = { finding, seen };
-  if (finding.verdict === 'missed' || finding.verdict === original.target.verdict) {
+  const isStillMixed = finding.verdict === 'mixed' && original.target.verdict !== 'missed';
+  if (finding.verdict === 'missed' || isStillMixed) {
     const { title: result } = keepsObstacle(original.target, finding) ? original.target : finding;
     return { ...attempt('no-effect', result, { verdict: finding.verdict }), after };
   }

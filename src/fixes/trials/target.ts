@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Analysis } from '../../findings/analysis.js';
 import { fateOf } from '../../findings/compare/rules.js';
 import { findingsAt, isOnLine } from '../../findings/lookup.js';
-import { type Finding, isMiss } from '../../findings/model.js';
+import { type Finding, type Verdict, isMiss } from '../../findings/model.js';
 import type { Loop } from '../../source/loops/model.js';
 import { groupBy } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
@@ -65,11 +65,27 @@ export function targetAt(seen: Seen, line: number): Finding | undefined {
 const isWithin = ({ line = 0 }: Finding, outer: Loop): boolean =>
   outer.line < line && line <= outer.end.line;
 
-/** A fix moves lines, but adds and removes no loop, so a loop is known by its number. */
-export function counterpartOf(target: Finding, before: Seen, after: Seen): Finding | undefined {
+/**
+ * A fix moves lines, so a loop is known by its number. A fix that adds or swaps loops gives the
+ * `loopNumbers` of those that stand for the target, and the one that fared worst speaks for them.
+ */
+export function counterpartOf(
+  target: Finding,
+  before: Seen,
+  after: Seen,
+  loopNumbers?: readonly number[],
+): Finding | undefined {
   const { loop, line, column, topic, callee } = target;
-  if (loop)
-    return fatesIn(after).find((each) => each.loop === after.loops[before.loops.indexOf(loop)]);
+  if (loop) {
+    const fates = fatesIn(after);
+    const own = (loopNumbers ?? [before.loops.indexOf(loop)]).map((number) =>
+      fates.find((each) => each.loop !== undefined && each.loop === after.loops[number]),
+    );
+    if (own.includes(undefined)) return undefined;
+    const withVerdict = (verdict: Verdict): Finding | undefined =>
+      own.find((each) => each?.verdict === verdict);
+    return withVerdict('missed') ?? withVerdict('mixed') ?? own[0];
+  }
   const same = after.findings.filter(
     (each) => each.topic === topic && each.line === line && each.callee === callee,
   );

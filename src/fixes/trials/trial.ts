@@ -58,9 +58,9 @@ export async function tryFixes(
   context: Context,
 ): Promise<Tried> {
   const attempts: TriedCandidate[] = [];
-  if (!isMiss(original.target)) return { original, attempts };
-  const siblings = await siblingsOf(original, context);
   let { candidates, dependence } = await propose(original);
+  if (candidates.length === 0) return { original, attempts, dependence };
+  const siblings = await siblingsOf(original, context);
   const isAllowed = (candidate: Candidate): boolean =>
     !dependence || !candidate.assertsIndependence;
   for (let depth = 1; depth <= mostStacked; depth++) {

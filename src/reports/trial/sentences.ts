@@ -28,7 +28,8 @@ export function headlineOf(trial: Trial): string {
   const { verdict, candidates, topic } = trial;
   const works = worksIn(trial).length;
   const aim = topic === 'inlining' ? 'the call inlined' : 'the loop vectorized';
-  if (verdict === 'applied') return 'There is nothing to fix.';
+  if (verdict === 'applied')
+    return works === 0 ? 'There is nothing to fix.' : 'A rewrite may still make it faster.';
   if (candidates.length === 0) return 'No fix that FAROS knows suits this reason.';
   if (works === 0) return `No candidate gets ${aim} (${candidates.length} tried).`;
   const refuted = candidates.filter(isRefuted).length;
