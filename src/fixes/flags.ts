@@ -16,7 +16,7 @@ export const fastMath = /^-(?:ffast-math|Ofast)$/;
 
 export function addingFlags(
   spellings: FlagSpellings,
-  promise: string,
+  promised: Pick<Remedy, 'promise' | 'promises'>,
   toolchain: Toolchain,
 ): Remedy | undefined {
   const { family, language } = toolchain;
@@ -24,5 +24,5 @@ export function addingFlags(
   const { unless, [compiler]: spelled } = spellings;
   const flags = spelled?.split(' ').filter((flag) => !toolchain.flags.includes(flag)) ?? [];
   if (flags.length === 0 || toolchain.flags.some((flag) => unless?.test(flag))) return undefined;
-  return { title: `Compile with \`${flags.join(' ')}\``, promise, flags };
+  return { title: `Compile with \`${flags.join(' ')}\``, ...promised, flags };
 }

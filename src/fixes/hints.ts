@@ -2,7 +2,7 @@
 import { unique } from '../support/collections.js';
 import { codeList } from '../support/prose.js';
 import { scatteredWrites } from './dependences/visible.js';
-import type { Remedy } from './model.js';
+import { type Remedy, uncheckable } from './model.js';
 import { directivesOf, pragmaBefore } from './syntax/directives.js';
 import type { ParsedLoop } from './syntax/loop.js';
 import { scalarRoles } from './syntax/scalars.js';
@@ -14,12 +14,20 @@ const hasReduction = (parsed: ParsedLoop): boolean =>
   scalarRoles(parsed).some(({ kind }) => kind === 'reduction');
 
 /** The promise of a pragma that declares the iterations independent. */
-export function independence(parsed: ParsedLoop, mayReorder: boolean): string {
+export function independence(
+  parsed: ParsedLoop,
+  mayReorder: boolean,
+): Pick<Remedy, 'promise' | 'promises'> {
   const scattered = unique(scatteredWrites(parsed));
   const example =
     scattered.length > 0 ? `: no two of them reach the same ${codeList(scattered)}` : '';
   const promise = `No iteration reads or writes memory that another writes${example}. If one does, the results are wrong, with no warning.`;
-  return mayReorder && hasReduction(parsed) ? `${promise} ${reordering}` : promise;
+  const promises = [{ kind: 'independence' } as const];
+  if (!mayReorder || !hasReduction(parsed)) return { promise, promises };
+  return {
+    promise: `${promise} ${reordering}`,
+    promises: [...promises, ...uncheckable('rounding')],
+  };
 }
 
 /** Adds a `#pragma clang loop`. Clang refuses two hints of one name, so an earlier one is replaced. */
@@ -27,7 +35,7 @@ export function loopHint(
   parsed: ParsedLoop,
   hint: string,
   value: string,
-): Omit<Remedy, 'promise'> | undefined {
+): Pick<Remedy, 'title' | 'files'> | undefined {
   const { loop, draft } = parsed;
   const text = `${hint}(${value})`;
   let edit = pragmaBefore(loop, `#pragma clang loop ${text}`, draft);

@@ -15,12 +15,49 @@ export interface Miss {
   parsed?: ParsedLoop | undefined;
 }
 
+/** One thing that must be true for a fix to be right. A run can check all but `uncheckable`. */
+export type Promised =
+  /** No iteration touches memory that another writes. */
+  | { kind: 'independence' }
+  /**
+   * What is reached through one of these, and written, is reached in no other way. They are spelled
+   * as the loop spells them before `[`, such as `a` or `g->cells`.
+   */
+  | {
+      kind: 'no-overlap';
+      pointers: readonly string[];
+      /** How many of the loops around the missed one the promise also spans. */
+      loopsAround?: number;
+    }
+  /** These expressions keep their values while the loop runs. */
+  | { kind: 'unchanged'; values: readonly string[] }
+  | { kind: 'uncheckable'; about: Uncheckable };
+
+/** From the smallest promise to the largest. */
+export const uncheckables = [
+  'traps',
+  'errno',
+  'index-range',
+  'contiguity',
+  'processor',
+  'rounding',
+  'complex-range',
+  'finite-values',
+] as const;
+
+export type Uncheckable = (typeof uncheckables)[number];
+
+export const uncheckable = (...all: Uncheckable[]): Promised[] =>
+  all.map((about) => ({ kind: 'uncheckable', about }));
+
 /** What a fix does for one miss. */
 export interface Remedy {
   /** Plain text, with `backticks` for code. So is the promise. */
   title: string;
   /** What the user would be telling the compiler, and what goes wrong if that is false. */
   promise: string;
+  /** The same, for code to read. Empty if the fix is proven to keep the results. */
+  promises: readonly Promised[];
   /** The new contents of each source that it edits. */
   files?: ReadonlyMap<string, Buffer>;
   /** To add to the compile. */
@@ -67,6 +104,7 @@ export function stacked(first: Candidate, second: Candidate): Candidate {
     names: [...first.names, ...second.names],
     title: `${first.title}, and ${second.title.charAt(0).toLowerCase()}${second.title.slice(1)}`,
     promise: promises.join(' ') || noPromise,
+    promises: [...first.promises, ...second.promises],
     files: new Map([...first.files, ...second.files]),
     loopNumbers: second.loopNumbers ?? first.loopNumbers,
     flags: [...new Set([...first.flags, ...second.flags])],

@@ -50,7 +50,7 @@ async function markCallees(miss: Miss): Promise<Remedy | undefined> {
   }
   if (names.length === 0) return undefined;
   const title = `Add \`always_inline\` to ${codeList(names)}`;
-  return { title, promise: noPromise, files };
+  return { title, promise: noPromise, promises: [], files };
 }
 
 /** By the line where the compiler gives one, since a name may be overloaded. */

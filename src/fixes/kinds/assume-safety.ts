@@ -22,13 +22,13 @@ export const assumeSafety: Fix = {
 function edit(parsed: ParsedLoop): Remedy | undefined {
   const { loop, draft, toolchain, workSharing } = parsed;
   const isClang = toolchain.family === 'llvm';
-  const promise = independence(parsed, isClang);
+  const promised = independence(parsed, isClang);
   if (isClang) {
     const hint = loopHint(parsed, 'vectorize', 'assume_safety');
-    return hint && { promise, ...hint };
+    return hint && { ...promised, ...hint };
   }
   if (workSharing || directivesOf(loop, draft).some(({ text }) => /ivdep/.test(text)))
     return undefined;
   const files = draft.with([pragmaBefore(loop, '#pragma GCC ivdep', draft)]);
-  return { promise, title: 'Add `#pragma GCC ivdep`', files };
+  return { ...promised, title: 'Add `#pragma GCC ivdep`', files };
 }

@@ -19,5 +19,5 @@ export const costModel: Fix = {
   name: 'cost-model',
   causes: ['cost'],
   alsoWhen: isReasonVague,
-  make: ({ toolchain }) => addingFlags(flags, promise, toolchain),
+  make: ({ toolchain }) => addingFlags(flags, { promise, promises: [] }, toolchain),
 };

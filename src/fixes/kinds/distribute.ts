@@ -18,5 +18,5 @@ export const distribute: Fix = {
 function edit(parsed: ParsedLoop): Remedy | undefined {
   const hint =
     parsed.toolchain.family === 'llvm' ? loopHint(parsed, 'distribute', 'enable') : undefined;
-  return hint && { promise: noPromise, ...hint };
+  return hint && { promise: noPromise, promises: [], ...hint };
 }

@@ -7,7 +7,7 @@
 //     for (int i = 0; i < n; i++)
 import { isReasonVague } from '../clues.js';
 import { loopHint, reordering } from '../hints.js';
-import type { Fix, Remedy } from '../model.js';
+import { type Fix, type Remedy, uncheckable } from '../model.js';
 import type { ParsedLoop } from '../syntax/loop.js';
 
 export const enable: Fix = {
@@ -21,5 +21,5 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   const hint =
     parsed.toolchain.family === 'llvm' ? loopHint(parsed, 'vectorize', 'enable') : undefined;
   const promise = `The last digits of a sum in this loop do not matter. ${reordering}`;
-  return hint && { promise, ...hint };
+  return hint && { promise, promises: uncheckable('rounding'), ...hint };
 }

@@ -6,7 +6,7 @@
 //     clang -O3 -ffinite-math-only -fno-signed-zeros
 import { isCarriedValue } from '../clues.js';
 import { type FlagSpellings, addingFlags, fastMath } from '../flags.js';
-import type { Fix, Miss } from '../model.js';
+import { type Fix, type Miss, uncheckable } from '../model.js';
 
 const flags: FlagSpellings = {
   clang: '-ffinite-math-only -fno-signed-zeros',
@@ -28,5 +28,6 @@ export const finiteMath: Fix = {
   name: 'finite-math',
   causes: [],
   alsoWhen: maySearchForExtreme,
-  make: ({ toolchain }) => addingFlags(flags, promise, toolchain),
+  make: ({ toolchain }) =>
+    addingFlags(flags, { promise, promises: uncheckable('finite-values') }, toolchain),
 };

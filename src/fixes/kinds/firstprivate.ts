@@ -49,6 +49,7 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
     title: `Add \`${clause}\``,
     promise:
       'Nothing in the parallel region changes these variables. Each thread gets a copy, so a change would be lost.',
+    promises: [{ kind: 'unchanged', values: names }],
     files: draft.with(edits),
   };
 }

@@ -55,6 +55,7 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   return {
     title: `Copy the bound \`${spelling(bound)}\` to a local`,
     promise: `\`${spelling(bound)}\` does not change while the loop runs${fits}. Otherwise the loop stops at the wrong place.`,
+    promises: [{ kind: 'unchanged', values: [spelling(bound)] }],
     files: draft.with(edits),
   };
 }

@@ -5,7 +5,7 @@
 // After:
 //     cc -O3 -march=native
 import { type FlagSpellings, addingFlags } from '../flags.js';
-import type { Fix } from '../model.js';
+import { type Fix, uncheckable } from '../model.js';
 
 const flags: FlagSpellings = {
   ...(process.arch === 'x64' && {
@@ -22,5 +22,6 @@ const promise =
 export const native: Fix = {
   name: 'native',
   causes: ['cost', 'unsupported'],
-  make: ({ toolchain }) => addingFlags(flags, promise, toolchain),
+  make: ({ toolchain }) =>
+    addingFlags(flags, { promise, promises: uncheckable('processor') }, toolchain),
 };

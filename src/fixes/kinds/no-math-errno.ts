@@ -6,7 +6,7 @@
 //     cc -O3 -fno-math-errno
 import { mayCallMath } from '../clues.js';
 import { type FlagSpellings, addingFlags, fastMath } from '../flags.js';
-import type { Fix } from '../model.js';
+import { type Fix, uncheckable } from '../model.js';
 
 const flags: FlagSpellings = {
   clang: '-fno-math-errno',
@@ -20,5 +20,6 @@ export const noMathErrno: Fix = {
   name: 'no-math-errno',
   causes: ['math-call'],
   alsoWhen: mayCallMath,
-  make: ({ toolchain }) => addingFlags(flags, promise, toolchain),
+  make: ({ toolchain }) =>
+    addingFlags(flags, { promise, promises: uncheckable('errno') }, toolchain),
 };

@@ -5,7 +5,7 @@
 // After:
 //     cc -O3 -fassociative-math -fno-signed-zeros -fno-trapping-math
 import { type FlagSpellings, addingFlags, fastMath } from '../flags.js';
-import type { Fix } from '../model.js';
+import { type Fix, uncheckable } from '../model.js';
 
 const flags: FlagSpellings = {
   clang: '-fassociative-math -fno-signed-zeros -fno-trapping-math',
@@ -20,5 +20,6 @@ const promise =
 export const reassociate: Fix = {
   name: 'reassociate',
   causes: ['float-order'],
-  make: ({ toolchain }) => addingFlags(flags, promise, toolchain),
+  make: ({ toolchain }) =>
+    addingFlags(flags, { promise, promises: uncheckable('rounding') }, toolchain),
 };

@@ -40,6 +40,7 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
   return {
     title: `Add \`${word}\` to ${names}`,
     promise: `Memory that is reached through ${each}, and written, is reached in no other way while the function runs. If arrays overlap in some call, the results are wrong, with no warning.`,
+    promises: [{ kind: 'no-overlap', pointers: pointers.map(({ name }) => name.text) }],
     files: draft.with(pointers.flatMap((pointer) => editFor(pointer) ?? [])),
   };
 }

@@ -56,7 +56,7 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   const files = edits.some(({ text }) => text !== '')
     ? draft.with(edits)
     : new Map<string, Buffer>();
-  return { title, promise: independence(parsed, true), files, flags };
+  return { title, ...independence(parsed, true), files, flags };
 }
 
 function clausesFor(roles: readonly Role[]): string {

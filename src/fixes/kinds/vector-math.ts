@@ -6,7 +6,7 @@
 //     clang -O3 -fno-math-errno -fveclib=libmvec
 import { mayCallMath } from '../clues.js';
 import { type FlagSpellings, addingFlags } from '../flags.js';
-import type { Fix } from '../model.js';
+import { type Fix, uncheckable } from '../model.js';
 
 const flags: FlagSpellings = {
   clang: '-fno-math-errno -fveclib=libmvec',
@@ -25,5 +25,11 @@ export const vectorMath: Fix = {
   causes: ['math-call'],
   alsoWhen: mayCallMath,
   make: ({ toolchain }) =>
-    addingFlags(flags, toolchain.family === 'gcc' ? promiseToGcc : promise, toolchain),
+    addingFlags(
+      flags,
+      toolchain.family === 'gcc'
+        ? { promise: promiseToGcc, promises: uncheckable('errno', 'rounding', 'finite-values') }
+        : { promise, promises: uncheckable('errno', 'rounding') },
+      toolchain,
+    ),
 };
