@@ -10,6 +10,7 @@ import { Digest, type DigestOptions, type Site, type Source } from './digest.js'
 import { interpret } from './interpret.js';
 import type { Finding } from './model.js';
 import { compareFindings } from './rank.js';
+import { renumbered } from './renumber.js';
 
 /** A source as it was compiled, as far as that is known. */
 export interface CompiledSource {
@@ -99,6 +100,10 @@ export class Analysis {
     return [...this.digests.values()].reduce((sum, digest) => sum + digest.remarkCount, 0);
   }
 
+  get usesOpenMP(): boolean {
+    return [...this.digests.values()].some((digest) => digest.usesOpenMP);
+  }
+
   sources(): Source[] {
     const all = new Map<string, Source>();
     for (const digest of this.digests.values()) {
@@ -140,8 +145,8 @@ export class Analysis {
 
   /** As `findingsOf`, with the minor findings of just some sites. */
   async findingsWith(source: Source, isWanted?: (site: Site) => boolean): Promise<Finding[]> {
-    const sites = this.sitesOf(source.key);
     const context = { ...(await this.compiled(source)), resolver: this.resolver };
+    const sites = renumbered(this.sitesOf(source.key), context.text, context.loops, source.key);
     return interpret(sites, context, isWanted);
   }
 

@@ -1,5 +1,6 @@
 import { groupBy } from '../support/collections.js';
 import type { Analysis } from './analysis.js';
+import { allowingForOutlining } from './compare/outlining.js';
 import { anchorsOf, pairSources } from './compare/pairs.js';
 import {
   type Change,
@@ -7,11 +8,10 @@ import {
   type Difference,
   differencesAt,
   mayDifferAmong,
-  weigherFor,
 } from './compare/rules.js';
 import { areVariants, oneSidedChanges } from './compare/studies.js';
 import type { Source } from './digest.js';
-import { type Titled, titled, topics } from './model.js';
+import { type Titled, type Topic, titled, topics } from './model.js';
 import { comparePlaces } from './rank.js';
 import { participles } from './titles.js';
 
@@ -27,10 +27,16 @@ export interface Comparison {
   unmatched: string[];
 }
 
-export async function compareBuilds(before: Analysis, after: Analysis): Promise<Comparison> {
+/** `strictTopics` are those that the user asked for, of which every loss counts. */
+export async function compareBuilds(
+  before: Analysis,
+  after: Analysis,
+  strictTopics: readonly Topic[] = [],
+): Promise<Comparison> {
   const pairs = pairSources(before, after);
   const changes: Change[] = [];
-  for (const pair of pairs) changes.push(...(await compareSource([before, after], pair)));
+  for (const pair of pairs)
+    changes.push(...(await compareSource([before, after], pair, strictTopics)));
   const unmatched = pairs.filter(([a, b]) => !a.path && !b.path).map(([, { file }]) => file);
   return { changes: changes.sort(compareChanges), sharedSources: pairs.length, unmatched };
 }
@@ -39,6 +45,7 @@ export async function compareBuilds(before: Analysis, after: Analysis): Promise<
 export async function compareSource(
   [before, after]: readonly [Analysis, Analysis],
   [oldSource, newSource]: readonly [Source, Source],
+  strictTopics: readonly Topic[] = [],
 ): Promise<Change[]> {
   const compiled = await after.compiled(newSource);
   const [oldAnchor, newAnchor] = anchorsOf(await before.compiled(oldSource), compiled);
@@ -49,7 +56,10 @@ export async function compareSource(
   const oldFindings = await before.findingsWith(oldSource, matters);
   const newFindings = await after.findingsWith(newSource, matters);
   const [olds, news] = [groupBy(oldFindings, oldAnchor), groupBy(newFindings, newAnchor)];
-  const weigh = weigherFor(oldFindings, newFindings);
+  const weigh =
+    before.usesOpenMP === after.usesOpenMP
+      ? (same: Difference): Difference => same
+      : allowingForOutlining([...oldFindings, ...newFindings], compiled.loops, strictTopics);
   const names = namesOf(before, after);
   const changes = [...news].flatMap(([anchor, right]) =>
     differencesAt(olds.get(anchor) ?? [], right)

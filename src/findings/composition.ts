@@ -1,5 +1,6 @@
 // Chooses what is told of a finding, and in which order. The hover, the terminal, Markdown and HTML
 // each render this, so they cannot disagree.
+import { unique } from '../support/collections.js';
 import type { Advice, Suggestion } from './advice/index.js';
 import { type Finding, type Place, type Statement, type Verdict, functionsOf } from './model.js';
 
@@ -11,6 +12,9 @@ export interface Composition {
   functions: string;
   /** Empty unless the copies of the code had different outcomes. */
   copies: { verdict: Verdict; title: string; functions: string }[];
+  /** `lines 12, 30 and 4 more`: the other calls that a folded refusal stands for. Often empty. */
+  repeats: string;
+  caveats: string[];
   /** The compiler's words: its reasons, or else its outcome. */
   quotes: Quote[];
   /** A load in the loop that a store may change. */
@@ -39,6 +43,8 @@ export function composeFinding(finding: Finding): Composition {
       title,
       functions: namesText(functions),
     })),
+    repeats: repeatsText(finding.repeats ?? []),
+    caveats: finding.caveats ?? [],
     quotes: statementsOf(finding).map(quoted),
     evidence: finding.evidence.slice(0, mostEvidence).map(quoted),
     advice: advice && { ...advice, suggestions: withoutRepeatedPromises(advice.suggestions) },
@@ -48,6 +54,15 @@ export function composeFinding(finding: Finding): Composition {
 export function statementsOf({ reasons, outcomes }: Finding): Statement[] {
   if (reasons.length > 0) return reasons.slice(0, mostReasons);
   return outcomes.slice(0, 1).map(({ statement }) => statement);
+}
+
+const mostRepeats = 6;
+
+function repeatsText(repeats: readonly Place[]): string {
+  const lines = unique(repeats.map(({ line }) => line));
+  const more = lines.length > mostRepeats ? ` and ${lines.length - mostRepeats} more` : '';
+  if (lines.length === 0) return '';
+  return `${lines.length > 1 ? 'lines' : 'line'} ${lines.slice(0, mostRepeats).join(', ')}${more}`;
 }
 
 function withoutRepeatedPromises(suggestions: readonly Suggestion[]): Suggestion[] {

@@ -23,6 +23,8 @@ export interface Site {
   from: RemarkFile;
   isLinkTime: boolean;
   variant: string;
+  /** `#line` gives its number to several lines of the source, or to none. */
+  isLineUncertain?: boolean;
 }
 
 /** A source file that remarks name. Remarks with no position share the one with the key ''. */
@@ -55,6 +57,8 @@ export class Digest {
   readonly sources = new Map<string, SourceSites>();
   readonly problems: Problem[] = [];
   remarkCount = 0;
+  /** Some remark is about a parallel region, or about a call of OpenMP's runtime. */
+  usesOpenMP = false;
   private gccLoops: GccLoops | undefined;
 
   constructor(
@@ -74,7 +78,8 @@ export class Digest {
       if (sites === null) return;
       const where = file ? `${location?.line}:${location?.column}` : remark.function;
       const key = `${where} ${remark.name} ${remark.pass} ${remark.tag}${isLinkTime ? '!' : ''}`;
-      foldInto(sites, key, { remark, reasons, from, isLinkTime });
+      const site = foldInto(sites, key, { remark, reasons, from, isLinkTime });
+      this.usesOpenMP ||= site.count === 1 && isAboutOpenMP(site.remark);
     };
     const gccOutcomes: GccOutcome[] = [];
     const fuser = new Fuser((outcome, reasons) => {
@@ -122,9 +127,17 @@ function isRustIteration({ location, function: owner }: Remark): boolean {
   return !/^\W*(?:core|alloc|std)::/.test(readableName(owner));
 }
 
+function isAboutOpenMP(remark: Remark): boolean {
+  const callee = argOf(remark, 'Callee')?.value ?? '';
+  return (
+    /\.(?:omp_outlined|_omp_fn|omp_par)/.test(remark.function) ||
+    /^(?:__kmpc_|(?:__builtin_)?GOMP_)/.test(callee)
+  );
+}
+
 type Occurrence = Pick<Site, 'remark' | 'reasons' | 'from' | 'isLinkTime'>;
 
-function foldInto({ source, positions }: SourceSites, key: string, occurrence: Occurrence): void {
+function foldInto({ source, positions }: SourceSites, key: string, occurrence: Occurrence): Site {
   const { remark } = occurrence;
   let sites = positions.get(key);
   if (!sites) positions.set(key, (sites = []));
@@ -140,10 +153,11 @@ function foldInto({ source, positions }: SourceSites, key: string, occurrence: O
   }
   site.count++;
   if (remark.hotness !== undefined) site.hotness = Math.max(site.hotness ?? 0, remark.hotness);
-  if (site.functions.length >= mostFunctions) return;
+  if (site.functions.length >= mostFunctions) return site;
   const owner = remark.function;
   const isNamed = owner !== '' && owner !== '<unknown function>';
   if (isNamed && !site.functions.includes(owner)) site.functions.push(owner);
+  return site;
 }
 
 /** What tells remarks of one name and position apart, for a person. Costs do not. */

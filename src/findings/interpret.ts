@@ -4,8 +4,10 @@ import { type Remark, argOf } from '../remarks/model.js';
 import type { SourceResolver } from '../remarks/paths.js';
 import type { Loops } from '../source/loops/index.js';
 import type { Loop } from '../source/loops/model.js';
+import { languageOf } from '../source/languages.js';
+import { type LoopFacts, factsOfLoop } from '../source/loops/facts.js';
 import type { SourceText } from '../source/text.js';
-import { groupBy, unique, uniqueBy } from '../support/collections.js';
+import { getOrAdd, groupBy, unique, uniqueBy } from '../support/collections.js';
 import { shorten } from '../support/text.js';
 import type { Quoted } from './advice/code.js';
 import { adviceFor } from './advice/index.js';
@@ -18,6 +20,7 @@ import {
   type Verdict,
   titled,
 } from './model.js';
+import { isChore, withRefusalsFolded } from './noise.js';
 import { compareFindings, isMinor, levelOf } from './rank.js';
 import { placeOf, statementOf } from './statements.js';
 import {
@@ -46,14 +49,33 @@ export function interpret(
   // A call that one copy inlines and another does not is mixed, so both must be looked at.
   const refused = new Set(sites.filter((site) => !isMinor(site)).map(callKey));
   const wanted = sites.filter((site) => isWanted?.(site) || refused.has(callKey(site)));
-  const evidence = evidenceByLoop(sites, context);
-  const tried = sites.filter(({ remark }) => topicOf(remark) === 'vectorization');
-  const leaves = new Set(tried.map(({ remark }) => loopOf(remark, context.loops)));
-  return [...groupBy(wanted, (site) => findingKeyOf(site, context.loops)).values()]
+  const surroundings = surroundingsOf(sites, context);
+  const findings = [...groupBy(wanted, (site) => findingKeyOf(site, context.loops)).values()]
     .map((group) => finalSites(group).map((site) => withCode(site, context)))
-    .map((group) => findingOf(group, context, evidence, leaves))
+    .map((group) => findingOf(group, context, surroundings))
     .filter((finding) => isWanted || finding.level !== 'minor')
     .sort(compareFindings);
+  return isWanted ? findings : withRefusalsFolded(findings);
+}
+
+/** What the findings of one source ask about its loops. Each answer is worked out once. */
+interface Surroundings {
+  evidenceOf: (loop: Loop) => Statement[];
+  factsOf: (loop: Loop) => LoopFacts | undefined;
+  /** The vectorizer's sites, for each loop that it tried. It tries only those that hold no other. */
+  tried: ReadonlyMap<Loop | undefined, readonly Site[]>;
+}
+
+function surroundingsOf(sites: readonly Site[], context: Context): Surroundings {
+  const { source, text, loops } = context;
+  const isFortran = languageOf(source.key) === 'fortran';
+  const facts = new Map<Loop, LoopFacts>();
+  const vectorizer = sites.filter(({ remark }) => topicOf(remark) === 'vectorization');
+  return {
+    evidenceOf: evidenceByLoop(sites, context),
+    factsOf: (loop) => text && getOrAdd(facts, loop, () => factsOfLoop(loop, text, isFortran)),
+    tried: groupBy(vectorizer, ({ remark }) => loopOf(remark, loops)),
+  };
 }
 
 function withCode(site: Site, { source, text, resolver }: Context): Site {
@@ -102,11 +124,13 @@ function preferring<Item>(items: readonly Item[], test: (item: Item) => boolean)
   return items.some(test) ? items.filter(test) : items;
 }
 
+const uncertainLine =
+  'This source renumbers its lines with #line, so the compiler may mean another line.';
+
 function findingOf(
   sites: readonly Site[],
   context: Context,
-  evidenceOf: (loop: Loop) => Statement[],
-  leaves: ReadonlySet<Loop | undefined>,
+  { evidenceOf, factsOf, tried }: Surroundings,
 ): Finding {
   const { source, loops, text, resolver } = context;
   // A failed request repeats the miss that it follows.
@@ -116,7 +140,10 @@ function findingOf(
   const outcomes = outcomesOf(decisions, loop, resolver);
   const verdict = verdictOver(outcomes);
   const reasons = reasonsOf(sites);
-  const advice = adviceFor(reasons[0]?.remark ?? remark);
+  const around = remark.location && loops.around(remark.location);
+  const isMiss = verdict === 'missed' || verdict === 'mixed';
+  const facts = around && isMiss && !sites.every(isMinor) ? factsOf(around) : undefined;
+  const advice = adviceFor(reasons[0]?.remark ?? remark, loop && facts);
   const topic = topicOf(remark);
   const callee = topic === 'inlining' ? calleeOf(remark) : undefined;
   const hotness = sites.flatMap((site) => site.hotness ?? []);
@@ -124,13 +151,14 @@ function findingOf(
     `${callee ? `${shorten(callee, 60)} ` : ''}partly ${participles[topic] ?? 'applied'}`,
     reasons[0] && reasonLabel(reasons[0].remark),
   );
+  const told = verdict === 'mixed' ? partly : titleOver(outcomes, decisions, reasons[0]?.site);
   const names = namesOf(decisions, loop);
   const finding = {
     ...placeOf(remark.location, source.path),
     ...(loop && { line: loop.line, column: loop.column, loop }),
     topic,
     verdict,
-    ...(verdict === 'mixed' ? partly : titleOver(outcomes, decisions, reasons[0]?.site)),
+    ...(advice?.contradicts ? titled(told.headline, advice.label) : told),
     count: outcomes.reduce((sum, { count }) => sum + count, 0),
     outcomes,
     reasons: reasons.map((reason) => statementOf(reason.remark, reason.site.from, resolver)),
@@ -138,15 +166,16 @@ function findingOf(
     evidence: loop && topic === 'vectorization' && verdict !== 'applied' ? evidenceOf(loop) : [],
     ...(callee !== undefined && { callee }),
     ...(hotness.length > 0 && { hotness: hotness.reduce((a, b) => Math.max(a, b)) }),
+    ...(sites.some((site) => site.isLineUncertain) && { caveats: [uncertainLine] }),
     isSystem: source.isSystem,
     isInParallelRegion: names.some(({ kind }) => kind === 'parallel-region'),
     hosts: unique(
       names.map(({ kind, host, text: name }) => (kind === 'parallel-region' && host) || name),
     ),
   };
-  const around = remark.location && loops.around(remark.location);
-  const isInLeafLoop = around !== undefined && leaves.has(around);
-  return { ...finding, level: levelOf(finding, { sites, isInLeafLoop, text }) };
+  const isInLeafLoop = around !== undefined && tried.has(around);
+  const isInChore = facts !== undefined && isChore(facts, tried.get(around) ?? [], loops);
+  return { ...finding, level: levelOf(finding, { sites, isInLeafLoop, isInChore, text }) };
 }
 
 const titleOfSite = ({ remark, reasons }: Site): OutcomeTitle =>

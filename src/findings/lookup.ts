@@ -1,8 +1,9 @@
 import type { Finding } from './model.js';
 
 /** Whether a line is a finding's own: its call, or its loop's header or directive. */
-export function isOnLine({ loop, line: own }: Finding, line: number): boolean {
-  return loop ? loop.leadLine <= line && line <= loop.headerEnd.line : own === line;
+export function isOnLine({ loop, line: own, repeats = [] }: Finding, line: number): boolean {
+  if (loop) return loop.leadLine <= line && line <= loop.headerEnd.line;
+  return own === line || repeats.some((call) => call.line === line);
 }
 
 /** What someone who points at a line asks about: its own findings, or else its innermost loop's. */

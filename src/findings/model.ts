@@ -111,6 +111,10 @@ export interface Finding extends Place, Titled {
   loop?: Loop;
   /** For inlining, the function that is called. */
   callee?: string;
+  /** The other calls of that function in this source that were refused for the same reason. */
+  repeats?: Place[];
+  /** Sentences on what is uncertain about the finding. */
+  caveats?: string[];
   hotness?: number;
   isSystem: boolean;
   /** Some copy of the code is in an OpenMP parallel region. */

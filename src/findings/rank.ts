@@ -3,6 +3,7 @@ import { compareText } from '../support/text.js';
 import type { Cause } from './advice/index.js';
 import type { Site } from './digest.js';
 import { type Finding, type Level, type Place, levels, topics } from './model.js';
+import { isColdCall } from './noise.js';
 import { isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
 
 /** Passes that speak of single instructions, by the thousand. */
@@ -28,23 +29,25 @@ export interface Circumstances {
   sites: readonly Site[];
   /** In a loop that held no other after inlining: the vectorizer tries only those. */
   isInLeafLoop: boolean;
+  /** In a loop that does something other than compute, such as printing. */
+  isInChore: boolean;
   text: SourceText | undefined;
 }
 
 export function levelOf(finding: Omit<Finding, 'level'>, around: Circumstances): Level {
-  const { sites, isInLeafLoop, text } = around;
+  const { sites, isInLeafLoop, isInChore, text } = around;
   if (sites.some(({ remark }) => remark.tag === 'Failure')) return 'failed';
   if (sites.every(isMinor)) return 'minor';
   // Unswitching makes copies of a loop. That an empty one was deleted says nothing of the rest.
   if (finding.topic === 'deletion' && (isInLeafLoop || finding.loop?.isInnermost === false))
     return 'minor';
   if (finding.verdict === 'applied') return 'applied';
-  if (finding.isSystem || finding.hotness === 0) return 'quiet';
+  if (finding.isSystem || finding.hotness === 0 || isInChore) return 'quiet';
   switch (finding.topic) {
     case 'vectorization':
       return isExpectedMiss(finding, text) ? 'quiet' : 'actionable';
     case 'inlining':
-      return isInLeafLoop ? 'actionable' : 'quiet';
+      return isInLeafLoop && !isColdCall(finding, sites, text) ? 'actionable' : 'quiet';
     case 'spills':
       // An outer loop's count includes its inner loops'.
       return isInLeafLoop && finding.loop?.isInnermost ? 'actionable' : 'quiet';

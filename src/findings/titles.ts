@@ -1,5 +1,5 @@
 // The few words that stand for an outcome, at the end of a line or in a list.
-import { functionNameOf } from '../remarks/demangle.js';
+import { functionNameOf, withoutSignature } from '../remarks/demangle.js';
 import { readableMessage } from '../remarks/message.js';
 import { type Remark, argOf } from '../remarks/model.js';
 import { plural, shorten } from '../support/text.js';
@@ -28,7 +28,8 @@ export function calleeOf(remark: Remark): string | undefined {
   const symbol = argOf(remark, 'Callee')?.value;
   if (symbol === undefined) return undefined;
   const { kind, text } = functionNameOf(symbol);
-  let name = text;
+  // GCC gives a function's declaration in place of its symbol.
+  let name = text === symbol ? withoutSignature(text) : text;
   for (let before = ''; before !== name;) {
     before = name;
     name = name.replace(/(?<!operator<?)<[^<>]*>/g, '');
@@ -39,7 +40,7 @@ export function calleeOf(remark: Remark): string | undefined {
     return `lambda in ${owner.replace(/^.*[: ]/, '')}`;
   }
   const hasOwnSpaces = kind !== 'function' || /operator|anonymous/.test(name);
-  return hasOwnSpaces ? name : name.replace(/^.* /, '');
+  return hasOwnSpaces ? name : name.replace(/^.* [*&]*/, '');
 }
 
 /** The title of one outcome. Those with the same action and different extents can be listed as one. */

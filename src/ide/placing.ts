@@ -76,9 +76,9 @@ export class Placer {
     return this.spanOf(loop, loop.headerEnd.line === loop.line ? loop.headerEnd.column : Infinity);
   }
 
-  /** The lines of a loop's directives, and of the rest of its header. */
-  surroundingsOf({ loop }: Finding): Span[] {
-    if (!loop) return [];
+  /** The lines of a loop's directives, and of the rest of its header. For a call, its repeats. */
+  surroundingsOf({ loop, repeats = [] }: Finding): Span[] {
+    if (!loop) return repeats.flatMap((call) => this.spanOf(call) ?? []);
     const lines = Array.from(
       { length: loop.headerEnd.line - loop.leadLine + 1 },
       (_, i) => loop.leadLine + i,

@@ -119,7 +119,7 @@ function leadingNames(symbol: string): FunctionName | undefined {
 }
 
 /** Drops the parameter list and what follows it. */
-function withoutSignature(name: string): string {
+export function withoutSignature(name: string): string {
   const close = /\)(?: const| volatile| &+| \[clone [^\]]*\])*$/.exec(name)?.index ?? -1;
   for (let at = close, depth = 0; at > 0; at--) {
     if (name[at] === ')') depth++;

@@ -27,6 +27,8 @@ export function findingJson(finding: Finding): object {
     title,
     count,
     hotness,
+    repeats: finding.repeats,
+    caveats: finding.caveats,
     functions: functionsOf(finding),
     outcomes: finding.outcomes.map(({ statement, ...outcome }) => ({
       ...outcome,

@@ -28,7 +28,7 @@ const mostCopies = 5;
 
 /** A hover shows about ten lines before it scrolls, so what matters most comes first. */
 export function hoverOf(finding: Finding, context: HoverContext): Hover {
-  const { functions, copies, quotes, evidence, advice } = composeFinding(finding);
+  const { functions, repeats, caveats, copies, quotes, evidence, advice } = composeFinding(finding);
   const { hotness } = finding;
   const { sides, hasActions, isStale } = context;
   const [head, headEnd] = sides
@@ -40,11 +40,13 @@ export function hoverOf(finding: Finding, context: HoverContext): Hover {
   });
   const facts = [
     functions && `In ${shorten(functions, 200)}.`,
+    repeats && `Also at ${repeats}.`,
     hotness !== undefined && `Hotness ${hotness}.`,
   ];
   const blocks = [
     head + headEnd,
     isStale && '_The source has changed since this compile. Build again to see what holds now._',
+    ...caveats.map((caveat) => `_${proseMarkdown(caveat)}_`),
     copyLines.join('\n'),
     ...quotes.map((each) => quote(each, context)),
     advice && adviceMarkdown(advice),

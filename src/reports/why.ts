@@ -45,8 +45,13 @@ export class FindingWriter {
 
   /** All that follows the heading. */
   async detail(finding: Finding, analysis: Analysis): Promise<string> {
-    const { functions, copies, quotes, evidence, advice } = composeFinding(finding);
-    let text = (await this.excerpt(finding, analysis)) + this.field('In', functions);
+    const { functions, repeats, caveats, copies, quotes, evidence, advice } =
+      composeFinding(finding);
+    let text =
+      (await this.excerpt(finding, analysis)) +
+      this.field('In', functions) +
+      this.field('Also at', repeats);
+    for (const caveat of caveats) text += this.field('Note', caveat);
     for (const copy of copies)
       text += this.field(marks[copy.verdict], `${copy.title}, in ${copy.functions}`);
     for (const { statement, isElsewhere } of quotes) {

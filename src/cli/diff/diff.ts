@@ -1,6 +1,7 @@
 import type { Analysis } from '../../findings/analysis.js';
 import { type Change, compareBuilds, namesOf } from '../../findings/compare.js';
 import { findingMatcher } from '../../findings/filter.js';
+import { topics } from '../../findings/model.js';
 import { samenessBetween } from '../../harness/build/provenance.js';
 import { noRemarksAdvice } from '../../remarks/builds.js';
 import { changesMarkdown, changesText } from '../../reports/changes.js';
@@ -42,7 +43,10 @@ async function sideAt(given: string, options: Options): Promise<Analysis> {
 
 /** The changes that pass the filters. */
 export async function changesBetween(sides: Sides, options: InputOptions): Promise<Change[]> {
-  const { changes, sharedSources } = await compareBuilds(...sides);
+  const { changes, sharedSources } = await compareBuilds(
+    ...sides,
+    topics.filter((topic) => options.topic?.includes(topic)),
+  );
   if (sharedSources === 0) {
     throw new UserError(
       'The two builds have no source in common, so nothing can be compared. Are they builds of one program?',

@@ -1,6 +1,14 @@
 // GCC's reasons that have no counterpart in LLVM, or that call for other advice.
 import type { Entry, Tip } from './entry.js';
-import { assumeIndependent, moveOutOfLoop, restrictPointers, targetThisProcessor } from './tips.js';
+import {
+  assumeIndependent,
+  firstprivate,
+  loopsCommute,
+  moveOutOfLoop,
+  orderIsFree,
+  restrictPointers,
+  targetThisProcessor,
+} from './tips.js';
 
 const raiseLevel =
   'If the file is compiled with `-O2`, use `-O3`, or add `-fvect-cost-model=dynamic`.';
@@ -19,10 +27,13 @@ export const gccReasons: Entry[] = [
         c: 'For math functions and floating-point conditions, compile with `-fno-math-errno -fno-trapping-math`.',
         promise:
           'Nothing reads `errno` after a math function, or relies on floating-point exceptions. Code that does will miss the error.',
+        needs: ({ hasComparison, mayHideCode }) => hasComparison || mayHideCode,
       },
       targetThisProcessor,
       {
         any: 'Move early exits and conditional calls, such as error reports, to a loop of their own.',
+        promise: orderIsFree,
+        needs: ({ hasExit, hasBranch, mayHideCode }) => hasExit || (hasBranch && mayHideCode),
       },
     ],
   },
@@ -32,7 +43,7 @@ export const gccReasons: Entry[] = [
     cause: 'aliasing',
     meaning:
       'The arrays of this loop may overlap, and checking that at run time would take more tests than GCC allows: ten at `-O3`, and none at `-O2`.',
-    tips: [useO3, assumeIndependent, restrictPointers],
+    tips: [firstprivate, useO3, assumeIndependent, restrictPointers],
   },
   {
     names: ['NeedsLeftoverLoop'],
@@ -51,6 +62,7 @@ export const gccReasons: Entry[] = [
     tips: [
       {
         any: 'Make neighbouring iterations use neighbouring elements: swap the loops, or copy the values to a plain array first.',
+        promise: loopsCommute,
       },
       targetThisProcessor,
     ],

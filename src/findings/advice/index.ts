@@ -1,7 +1,10 @@
+import { functionNameOf } from '../../remarks/demangle.js';
 import { remarkMessage } from '../../remarks/message.js';
 import type { Remark } from '../../remarks/model.js';
 import { languageOf } from '../../source/languages.js';
+import type { LoopFacts } from '../../source/loops/facts.js';
 import { catalogue } from './catalogue.js';
+import { contradictionOf } from './contradictions.js';
 import type { Audience, Entry, Tip } from './entry.js';
 import { distributionReasons } from './loops.js';
 import type { Advice, Suggestion } from './types.js';
@@ -25,17 +28,28 @@ const namesIn = (entries: Entry[]): Set<string> => new Set(entries.flatMap(({ na
 const distributionNames = namesIn(distributionReasons);
 const noteNames = namesIn(vectorizerNotes);
 
-/** What a remark means and what to try, or undefined for a name that the catalogue lacks. */
-export function adviceFor(remark: Remark): Advice | undefined {
-  const entry = entryFor(remark);
-  if (!entry) return undefined;
+/**
+ * What a remark means and what to try, or undefined for a name that the catalogue lacks. With the
+ * facts of its loop, only the tips that fit that loop are given.
+ */
+export function adviceFor(remark: Remark, facts?: LoopFacts): Advice | undefined {
+  const listed = entryFor(remark);
+  if (!listed) return undefined;
+  const entry = (facts && contradictionOf(remark, listed, facts)) ?? listed;
+  const fits = ({ needs, isForParallelRegion }: Tip): boolean =>
+    (!facts || !needs || needs(facts)) &&
+    (!isForParallelRegion || functionNameOf(remark.function).kind === 'parallel-region');
   const { label, cause, meaning, tips = [] } = entry;
   const audiences = audiencesOf(remark);
   return {
     label,
     meaning: typeof meaning === 'string' ? meaning : meaning(remark),
-    suggestions: tips.flatMap((tip) => spell(tip, audiences)).slice(0, mostSuggestions),
+    suggestions: tips
+      .filter(fits)
+      .flatMap((tip) => spell(tip, audiences))
+      .slice(0, mostSuggestions),
     ...(cause && { cause }),
+    ...(entry !== listed && { contradicts: true }),
   };
 }
 

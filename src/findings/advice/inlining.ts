@@ -3,7 +3,7 @@ import type { Entry, Tip } from './entry.js';
 import { showDefinition } from './tips.js';
 
 /** LLVM's limit for a cold call is 45. Optimizing for speed, it is 225 or more. */
-const highestColdThreshold = 45;
+export const highestColdThreshold = 45;
 
 const forceInlining: Tip = {
   c: 'If the call is hot, mark the function `__attribute__((always_inline))`, and time both versions.',

@@ -1,6 +1,13 @@
 // Values that stay in registers, and values that do not.
 import type { Entry, Tip } from './entry.js';
-import { passSlices, restrictPointers, showDefinition } from './tips.js';
+import {
+  hasCall,
+  hasStatements,
+  orderIsFree,
+  passSlices,
+  restrictPointers,
+  showDefinition,
+} from './tips.js';
 
 const readOnce: Tip = {
   any: 'Read the value once into a local variable, and use that.',
@@ -93,8 +100,15 @@ export const registers: Entry[] = [
     meaning:
       'More values are in use than there are registers, or they must outlast a call, so some are kept on the stack. That matters in a hot innermost loop, and seldom elsewhere.',
     tips: [
-      { any: 'Split a large loop into smaller ones, so that fewer values are in use at once.' },
-      { any: 'Move calls out of the loop, or get them inlined.' },
+      {
+        any: 'Split a large loop into smaller ones, so that fewer values are in use at once.',
+        promise: orderIsFree,
+        needs: hasStatements,
+      },
+      {
+        any: 'Get the calls in the loop inlined, since values must be saved across each.',
+        needs: hasCall,
+      },
       {
         clang: 'If the loop is vectorized, time it with `#pragma clang loop interleave_count(1)`.',
       },

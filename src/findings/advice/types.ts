@@ -36,4 +36,6 @@ export interface Advice {
   /** Best first. */
   suggestions: Suggestion[];
   cause?: Cause;
+  /** The source shows that the compiler's reason is not the real one. This speaks of the source. */
+  contradicts?: true;
 }

@@ -1,17 +1,19 @@
 // Why a loop was not vectorized: how it counts, branches and ends.
 import { isSharedOutLoop } from './code.js';
 import type { Entry, Tip } from './entry.js';
-import { noMathErrno, showDefinition } from './tips.js';
+import { firstprivate, loopsCommute, noMathErrno, orderIsFree, showDefinition } from './tips.js';
 
 const searchInBlocks: Tip = {
   any: 'Work in blocks: let an inner loop with no exit test a whole block, and leave only between blocks.',
   promise:
     'The rest of a block is safe to read after the element that ends the loop. If it is not, the program may crash.',
+  needs: ({ hasExit, bound }) => hasExit || bound === 'none',
 };
 
 const findEndFirst: Tip = {
   any: 'Find where the loop stops in a first loop, then do the work in a second one with that count.',
   promise: 'The work does not change where the loop stops. If it does, the results change.',
+  needs: ({ hasExit, bound }) => hasExit || bound === 'none',
 };
 
 const dropBoundsChecks: Tip = {
@@ -29,11 +31,15 @@ export const controlReasons: Entry[] = [
     meaning:
       "OpenMP keeps each thread's last iteration in memory, and for all the compiler knows, something in the loop changes it. The usual cause is a call: one that ends the program, or even `sqrt`, which may set `errno`.",
     tips: [
+      firstprivate,
       noMathErrno,
-      showDefinition,
       {
         c: 'In place of calling `exit` or `abort` in the loop, note the error and act on it after the loop.',
+        promise:
+          'The iterations after the error are safe to run. If they are not, the program may crash.',
+        needs: ({ endsProgram }) => endsProgram,
       },
+      showDefinition,
     ],
   },
   {
@@ -43,15 +49,18 @@ export const controlReasons: Entry[] = [
     meaning:
       'The compiler cannot work out, as the loop starts, how many times it will run. Either the loop can end early, depending on its data, or its bound or step might change or wrap around.',
     tips: [
+      firstprivate,
       dropBoundsChecks,
       {
         any: 'If the bound is read from a member, a pointer or a call, copy it to a local variable before the loop.',
         promise:
           'The loop does not change its own bound. If it does, it runs the wrong number of times.',
+        needs: ({ bound }) => bound === 'memory' || bound === 'variable',
       },
       findEndFirst,
       {
         c: 'Count with a signed or `size_t` index, a constant step, and `<` in place of `<=` or `!=`.',
+        needs: ({ mayWrap }) => mayWrap,
       },
     ],
   },
@@ -120,8 +129,12 @@ export const controlReasons: Entry[] = [
     tips: [
       {
         any: 'If the choice is the same in every iteration, make it once, with a loop for each case.',
+        needs: ({ hasSwitch }) => hasSwitch,
       },
-      { any: 'Otherwise compute the value with arithmetic, a table or conditional expressions.' },
+      {
+        any: 'Otherwise compute the value with arithmetic, a table or conditional expressions.',
+        needs: ({ hasSwitch }) => hasSwitch,
+      },
       showDefinition,
     ],
   },
@@ -132,7 +145,11 @@ export const controlReasons: Entry[] = [
     meaning:
       'A vector loop runs both sides of a branch and keeps the results that apply. Here one side holds something that must not run unless its condition is true, usually a call.',
     tips: [
-      { any: 'Move the conditional work, such as error reports, to a loop of its own.' },
+      {
+        any: 'Move the conditional work, such as error reports, to a loop of its own.',
+        promise: orderIsFree,
+        needs: ({ hasBranch }) => hasBranch,
+      },
       showDefinition,
     ],
   },
@@ -153,6 +170,11 @@ export const controlReasons: Entry[] = [
     label: 'contains another loop',
     cause: 'control-flow',
     meaning: 'This loop holds another loop, and the vectorizer works best on innermost loops.',
-    tips: [{ any: 'Reorder or merge the loops, so that the one worth vectorizing is innermost.' }],
+    tips: [
+      {
+        any: 'Reorder or merge the loops, so that the one worth vectorizing is innermost.',
+        promise: loopsCommute,
+      },
+    ],
   },
 ];

@@ -1,11 +1,16 @@
 // Why a loop was not vectorized: what it reads and writes.
-import type { Entry, Tip } from './entry.js';
-import { assumeIndependent, passSlices, restrictPointers, splitLoop } from './tips.js';
-
-const writeElsewhere: Tip = {
-  any: 'If each iteration is meant to see the old values, read from one array and write to another.',
-  promise: 'No iteration needs what an earlier one wrote. If one does, the results change.',
-};
+import type { Entry } from './entry.js';
+import {
+  assumeIndependent,
+  firstprivate,
+  hasStatements,
+  loopsCommute,
+  orderIsFree,
+  passSlices,
+  restrictPointers,
+  splitLoop,
+  writeElsewhere,
+} from './tips.js';
 
 /** One label for all three: clang 14 does not say which kind it found. */
 const unsafeDependence = {
@@ -20,7 +25,7 @@ export const memoryReasons: Entry[] = [
     cause: 'array-bounds',
     meaning:
       'The compiler cannot tell which range of memory this access covers, so it cannot check that the arrays of the loop do not overlap. Usually the index comes from another array, or the pointer itself is read from memory in each iteration, as shared variables in OpenMP are.',
-    tips: [assumeIndependent, restrictPointers, passSlices],
+    tips: [firstprivate, assumeIndependent, restrictPointers, passSlices],
   },
   {
     ...unsafeDependence,
@@ -29,7 +34,10 @@ export const memoryReasons: Entry[] = [
     meaning:
       'The compiler found that one iteration uses memory that a nearby iteration writes, so running them side by side would be wrong or slower. A pragma that declares the iterations independent would be false here.',
     tips: [
-      { any: 'In a loop nest, make a loop whose iterations are independent the innermost one.' },
+      {
+        any: 'In a loop nest, make a loop whose iterations are independent the innermost one.',
+        promise: loopsCommute,
+      },
       splitLoop,
       writeElsewhere,
     ],
@@ -48,7 +56,7 @@ export const memoryReasons: Entry[] = [
     cause: 'dependence',
     meaning:
       'One iteration may use memory that another writes. This compiler does not say whether it proved that or only failed to rule it out.',
-    tips: [splitLoop, writeElsewhere, assumeIndependent],
+    tips: [splitLoop, writeElsewhere],
   },
   {
     names: ['CantReorderMemOps', 'TooManyMemoryRuntimeChecks'],
@@ -57,10 +65,15 @@ export const memoryReasons: Entry[] = [
     meaning:
       'The arrays of this loop may overlap, and checking each pair of them at run time would take more tests than the compiler allows.',
     tips: [
+      firstprivate,
       assumeIndependent,
       restrictPointers,
       passSlices,
-      { any: 'Split the loop into loops that each use fewer arrays.' },
+      {
+        any: 'Split the loop into loops that each use fewer arrays.',
+        promise: orderIsFree,
+        needs: hasStatements,
+      },
     ],
   },
   {

@@ -2,7 +2,7 @@
 import { remarkMessage } from '../../remarks/message.js';
 import { isMathCall } from './code.js';
 import type { Entry } from './entry.js';
-import { moveOutOfLoop, noMathErrno, showDefinition, splitLoop } from './tips.js';
+import { hasCall, moveOutOfLoop, noMathErrno, showDefinition, splitLoop } from './tips.js';
 
 const roundingMayChange =
   'The order of the operations does not matter. Rounding will differ, and by a lot where large terms cancel.';
@@ -57,8 +57,13 @@ export const operationReasons: Entry[] = [
         c: 'For a floating-point minimum or maximum, compile with `-ffinite-math-only -fno-signed-zeros`.',
         promise:
           'No value in the file is NaN or infinite. If one is, results are wrong, and tests for NaN may be removed.',
+        needs: ({ hasComparison }) => hasComparison,
       },
-      { any: 'If the value can be computed from the loop index, do that in place of updating it.' },
+      {
+        any: 'If the value can be computed from the loop index, do that in place of updating it.',
+        promise: 'Rounding does not matter, if the value is a floating-point one.',
+        needs: ({ carriedVariable }) => carriedVariable !== undefined,
+      },
       splitLoop,
     ],
   },
@@ -71,7 +76,7 @@ export const operationReasons: Entry[] = [
     meaning:
       'This math function may have to set `errno`, which a vector version would not do, or it has no vector version.',
     tips: [
-      noMathErrno,
+      { ...noMathErrno, needs: undefined },
       {
         clang:
           'For `sin`, `exp` and the like, also name a vector math library: `-fno-math-errno -fveclib=libmvec` with glibc.',
@@ -91,6 +96,7 @@ export const operationReasons: Entry[] = [
       {
         c: 'If its definition is already visible, mark it `__attribute__((always_inline))`.',
         rust: 'If it is still not inlined, mark it `#[inline(always)]`.',
+        needs: hasCall,
       },
       moveOutOfLoop,
     ],
@@ -115,6 +121,8 @@ export const operationReasons: Entry[] = [
     tips: [
       {
         any: 'If it updates a shared total, add up in a local variable and update the total once, after the loop.',
+        promise:
+          'Nothing reads the total while the loop runs. If something does, it sees the old value.',
       },
       moveOutOfLoop,
     ],

@@ -1,5 +1,10 @@
 import type { Entry } from './entry.js';
-import { assumeIndependent, forceVectorization, targetThisProcessor } from './tips.js';
+import {
+  assumeIndependent,
+  forceVectorization,
+  loopsCommute,
+  targetThisProcessor,
+} from './tips.js';
 
 /** Why a loop was not vectorized although it could have been. */
 export const refusals: Entry[] = [
@@ -13,6 +18,7 @@ export const refusals: Entry[] = [
       targetThisProcessor,
       {
         any: 'Make neighbouring iterations use neighbouring elements: swap the loops, or keep each field in an array of its own.',
+        promise: loopsCommute,
       },
       forceVectorization,
     ],

@@ -168,21 +168,3 @@ export function differencesAt(left: Side, right: Side): Difference[] {
     ...compareHoisting(left, right),
   ];
 }
-
-/**
- * Outlining a parallel region changes functions, and with it the inliner's choices.
- * For a callee that runs loops of its own, a call more or less is no loss or gain.
- */
-export function weigherFor(left: Side, right: Side): (difference: Difference) => Difference {
-  const isParallel = (side: Side): boolean => side.some((finding) => finding.isInParallelRegion);
-  if (isParallel(left) === isParallel(right)) return (same) => same;
-  const looping = new Set(
-    [...left, ...right]
-      .filter(({ loop }) => loop)
-      .flatMap((finding) => [finding.loop?.function, ...finding.hosts]),
-  );
-  return (difference) => {
-    const callsLoops = difference.topic === 'inlining' && looping.has(difference.after?.callee);
-    return callsLoops ? { ...difference, change: 'changed' } : difference;
-  };
-}

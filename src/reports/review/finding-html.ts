@@ -41,7 +41,7 @@ function sourceHtml({ file = '', line: own, path, reasons }: Finding, excerpt: E
 }
 
 function fieldsHtml(finding: Finding, root: string): string {
-  const { copies, quotes, evidence, advice } = composeFinding(finding);
+  const { repeats, caveats, copies, quotes, evidence, advice } = composeFinding(finding);
   const field = (name: string, html: string): string => `<dt>${name}</dt><dd>${html}</dd>`;
   const outcomes = copies.map((copy) =>
     field('Copies', escapeHtml(`${labelOf(copy)}, in ${copy.functions}`)),
@@ -56,5 +56,7 @@ function fieldsHtml(finding: Finding, root: string): string {
         ...advice.suggestions.map((each) => field('Try', proseHtml(suggestionText(each)))),
       ]
     : [];
-  return [...outcomes, ...said, ...ours].join('');
+  const alsoAt = repeats && field('Also at', repeats);
+  const notes = caveats.map((caveat) => field('Note', proseHtml(caveat)));
+  return [...outcomes, alsoAt, ...notes, ...said, ...ours].join('');
 }

@@ -43,13 +43,15 @@ export async function detailMarkdown(
 ): Promise<string> {
   const excerpt = await excerptOf(finding, analysis, excerptLines);
   const language = /\.(\w+)$/.exec(finding.file ?? '')?.[1];
-  const { quotes, copies, evidence, advice } = composeFinding(finding);
+  const { repeats, caveats, quotes, copies, evidence, advice } = composeFinding(finding);
   const said = [...quotes, ...evidence].map(({ statement, isElsewhere }) => {
     const where = isElsewhere ? ` at ${markdownCode(placeFrom(root, statement))}` : '';
     return `- **Compiler:** “${brief(statement.message || statement.name)}”${where}`;
   });
   for (const copy of copies)
     said.push(`- **Copies:** ${brief(`${labelOf(copy)}, in ${copy.functions}`)}`);
+  if (repeats) said.push(`- **Also at:** ${repeats}`);
+  said.push(...caveats.map((caveat) => `- **Note:** ${proseMarkdown(caveat)}`));
   if (advice && given.has(advice.meaning)) said.push(`- **Try:** As above for “${advice.label}”.`);
   else if (advice) {
     given.add(advice.meaning);

@@ -9,8 +9,13 @@ import { syntaxLoops } from './syntax.js';
 export class Loops {
   static readonly none = new Loops([]);
 
+  /** The names of the functions that hold loops, without their scopes. */
+  readonly functions: ReadonlySet<string>;
+
   /** In source order, so an outer loop comes before its inner ones. */
-  constructor(readonly all: readonly Loop[]) {}
+  constructor(readonly all: readonly Loop[]) {
+    this.functions = new Set(all.flatMap((loop) => loop.function?.split(':').at(-1) ?? []));
+  }
 
   static async of(file: string, source: SourceText): Promise<Loops> {
     const language = languageOf(file);
