@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { faros, folderWith, root } from '../support/cli.js';
+import { faros, folderWith, root, whateverTheLoad } from '../support/cli.js';
 import { clangVersions } from '../support/compilers.js';
 
 const examples = path.join(root, 'examples');
@@ -14,7 +14,7 @@ describe('the examples', () => {
     cpSync(examples, cwd, { recursive: true, filter: isSource });
     const { status, stderr } = faros(['-i', 'faros.yaml', '-b', '-r', '1'], { cwd });
     assert.equal(status, 0, stderr);
-    assert.doesNotMatch(stderr, /warning/);
+    assert.doesNotMatch(whateverTheLoad(stderr), /warning/);
     const read = (file) => readFileSync(path.join(cwd, file), 'utf8');
     const checksum = (build) => /checksum \d.*/.exec(read(`bin/${build}/stdout-0.txt`))[0];
     assert.equal(checksum('stencil/omp'), checksum('stencil/seq'));
@@ -29,7 +29,7 @@ describe('the examples', () => {
       cpSync(path.join(examples, 'mlir', name), path.join(cwd, name));
     const flags = '-i faros.yaml -b -r 1 --format lnt --revision 22';
     const { stdout, stderr } = faros(flags.split(' '), { cwd });
-    assert.doesNotMatch(stderr, /warning|error/);
+    assert.doesNotMatch(whateverTheLoad(stderr), /warning|error/);
     const { tests } = JSON.parse(stdout);
     assert.deepEqual(tests.map(({ name }) => name).sort(), ['matmul/plain', 'matmul/tiled']);
     for (const { compile_time: compile, execution_time: run } of tests)

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { readdirSync } from 'node:fs';
-import { faros, folderWith } from '../support/cli.js';
+import { faros, folderWith, whateverTheLoad } from '../support/cli.js';
 import { program, project, script } from './project.js';
 
 const three = () =>
@@ -64,7 +64,7 @@ describe('the harness command', () => {
       { app: 'echo time 3' },
     );
     const { stdout, stderr } = work.ok('-b -r 1 --format json');
-    assert.doesNotMatch(stderr, /warning/);
+    assert.doesNotMatch(whateverTheLoad(stderr), /warning/);
     const [{ name, mean, facts }] = JSON.parse(stdout).programs[0].builds;
     assert.deepEqual([name, mean, facts.compileSeconds], ['default', 3, undefined]);
   });

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import which from 'which';
-import { faros, folderWith } from '../support/cli.js';
+import { faros, folderWith, whateverTheLoad } from '../support/cli.js';
 import { deep, saxpy, studio } from './sources.js';
 
 const quick = ['-r', '1', '--stack=frame'];
@@ -72,7 +72,7 @@ describe('a study', () => {
     const { stdout, stderr } = faros(['-i', 'faros.yaml', '-b', '-r', '3', '--format=json'], {
       cwd: folder,
     });
-    assert.doesNotMatch(stderr, /warning|history/);
+    assert.doesNotMatch(whateverTheLoad(stderr), /warning|history/);
     assert.deepEqual(buildsOf(JSON.parse(stdout)).O2.samples[0], buildsOf(second).O2.samples[0]);
   });
 
@@ -188,7 +188,7 @@ describe('a study', () => {
     ]);
     assert.equal(status, 1);
     assert.match(stdout, /e is the same executable as a/);
-    assert.deepEqual(stderr.match(/(?<=^warning: ).*(?=:)/gm), [
+    assert.deepEqual(whateverTheLoad(stderr).match(/(?<=^warning: ).*(?=:)/gm), [
       'd prints something other than a does',
     ]);
     assert.match(

@@ -34,3 +34,6 @@ export function folderWith(files = {}) {
   }
   return folder;
 }
+
+/** The output without the one warning that depends on the machine's load, which other tests add to. */
+export const whateverTheLoad = (stderr) => stderr.replace(/^warning: .* of CPU time\. .*\n/gm, '');

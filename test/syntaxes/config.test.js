@@ -6,7 +6,7 @@ import yaml from 'js-yaml';
 import { looksLikeConfig } from '../../src/harness/config/detect.js';
 import { parseConfig } from '../../src/harness/config/parse.js';
 import { configJsonSchema } from '../../src/harness/config/schema.js';
-import { faros, farosJson, folderWith, root } from '../support/cli.js';
+import { faros, farosJson, folderWith, root, whateverTheLoad } from '../support/cli.js';
 
 const read = (file) => readFileSync(path.join(root, file), 'utf8');
 const { contributes } = JSON.parse(read('package.json'));
@@ -69,7 +69,7 @@ describe('the snippets for configs', () => {
       const cwd = folderWith({ 'faros.yaml': expand(snippet, typed), 'main.c': main, ...files });
       const { status, stderr } = faros(['-i', 'faros.yaml', '-b', '-r', '1'], { cwd });
       assert.equal(status, 0, stderr);
-      assert.doesNotMatch(stderr, /warning/);
+      assert.doesNotMatch(whateverTheLoad(stderr), /warning/);
       const [program] = farosJson(['-i', 'faros.yaml', '-s'], { cwd }).programs;
       assert.deepEqual(program.builds.map(({ name }) => name).sort(), builds);
     });
