@@ -57,12 +57,12 @@ describe('the view of a source', () => {
       sum.replace('total += a[i];', 'total += a[i]; // `![x](y)`'),
       name,
     );
-    const [{ markdown }] = (await view(name)).spots;
+    const [{ markdown, actions }] = (await view(name)).spots;
     const outsideCode = markdown.replace(/(`+).*?\1(?!`)/g, '').replace(/\\./g, '');
     const targets = [...outsideCode.matchAll(/\]\(([a-z]+:[\w.]*)[^()\s]*\)/g)].map(
       (match) => match[1],
     );
-    assert.deepEqual(targets, ['command:faros.tryFixes', 'file:']);
+    assert.deepEqual([actions, targets], [['try-fixes'], ['file:']]);
     assert.doesNotMatch(outsideCode, /<b>|!\[/);
   });
 

@@ -131,8 +131,10 @@ describe('a build', () => {
     const { status, events } = work.start('-b');
     assert.equal(await status, 1);
     assert.deepEqual(files(), before);
+    const errors = events.filter(({ type }) => type === 'error');
+    assert.match(errors[0].message, /^p: The build of p · seq exited with status 1\./);
     assert.deepEqual(
-      events.filter(({ type }) => type !== 'progress'),
+      events.filter((event) => event.type !== 'progress' && !errors.includes(event)),
       [
         { type: 'compiling', scope: 'p · seq' },
         {
