@@ -4,8 +4,8 @@ export type CommandEvent =
   /** A compile of `scope` (a program and build, or a file) starts: its old messages no longer hold. */
   | { type: 'compiling'; scope: string }
   | ({ type: 'compiler-message'; scope: string } & CompilerMessage)
-  /** Files of a program changed: its remarks under reports/, or its samples under results/. */
-  | { type: 'built' | 'sample'; program: string; build: string };
+  /** Files of a program changed: its remarks or its profile under reports/, or its samples under results/. */
+  | { type: 'built' | 'profiled' | 'sample'; program: string; build: string };
 
 export interface CompilerMessage {
   severity: 'error' | 'warning';

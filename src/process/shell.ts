@@ -18,6 +18,8 @@ export interface ShellOptions {
   output: [stdout: number, stderr: number] | ((line: string) => void);
   /** A program and its arguments to start the shell under. */
   wrapper?: string[];
+  /** The command reads our standard input. Otherwise it has none. */
+  hasInput?: boolean;
 }
 
 export interface ShellResult {
@@ -87,12 +89,13 @@ export async function runShell(command: Command, options: ShellOptions): Promise
   return { ...clock(), failure };
 }
 
-function start(command: Command, { cwd, env, output, wrapper = [] }: ShellOptions): ResultPromise {
+function start(command: Command, options: ShellOptions): ResultPromise {
+  const { cwd, env, output, hasInput, wrapper = [] } = options;
   const streams = typeof output === 'function' ? ['pipe', 'pipe'] : output;
   const common = { cwd, env, reject: false, buffer: false };
   // execa takes any open descriptor, though its types list only the lowest.
   const stdio = (...more: string[]): Options['stdio'] =>
-    ['ignore', ...streams, ...more] as unknown as Options['stdio'];
+    [hasInput ? 'inherit' : 'ignore', ...streams, ...more] as unknown as Options['stdio'];
   const isScript = typeof command === 'string';
   if (process.platform === 'win32') {
     const [file, ...args] = isScript ? [command] : command;

@@ -18,6 +18,9 @@ const loopSchema = z.object({
   samples: count,
   share,
   seconds: z.number(),
+  /** In code outside all loops that this loop, and none of its inner ones, called: libm, say. */
+  callSamples: count.default(0),
+  callShare: share.default(0),
   /** Also in its inner loops, and in what it calls where the stack could be had. */
   totalSamples: count,
   totalShare: share,
@@ -75,6 +78,8 @@ export const profileSchema = z.object({
   wallSeconds: z.number().optional(),
   /** How many threads, of all processes, did a noticeable part of the work. */
   threads: count,
+  /** Without stacks, as in a plain perf.data, no loop has the time of what it calls. */
+  hasStacks: z.boolean().default(true),
   /** The largest `share` first. A loop whose time is all in inner loops or callees is here too. */
   loops: z.array(loopSchema),
   /** The largest first. */

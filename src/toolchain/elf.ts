@@ -10,6 +10,8 @@ export interface Section {
   name: string;
   type: number;
   flags: number;
+  /** Where it is loaded, in the file's own addresses. */
+  address: number;
   offset: number;
   size: number;
 }
@@ -60,6 +62,7 @@ export async function sectionsOf(handle: FileHandle): Promise<Section[]> {
     nameAt: table.getUint32(index * entrySize, little),
     type: table.getUint32(index * entrySize + 0x04, little),
     flags: Number(table.getBigUint64(index * entrySize + 0x08, little)),
+    address: Number(table.getBigUint64(index * entrySize + 0x10, little)),
     offset: Number(table.getBigUint64(index * entrySize + 0x18, little)),
     size: Number(table.getBigUint64(index * entrySize + 0x20, little)),
   }));

@@ -78,7 +78,7 @@ function work(
   return performAll(programs, actions, context, complain);
 }
 
-async function choosePrograms(options: Options): Promise<Selected> {
+export async function choosePrograms(options: Options): Promise<Selected> {
   const { input, warmup, timeout } = options;
   if (input === undefined)
     throw new UserError('Name a config with -i, as in: faros -i faros.yaml -b -r 10 -s');

@@ -17,7 +17,10 @@ import type { Context } from '../../process/context.js';
 import { nodeCommand } from '../../process/electron.js';
 import { splitWords } from '../../process/words.js';
 import { complain, note } from '../terminal.js';
-import type { Options } from './options.js';
+import type { Options as HarnessOptions } from './options.js';
+
+/** `task` is another command with its own flags, for the job to run in place of the harness. */
+type Options = HarnessOptions & { task?: string[] };
 
 /** VS Code gives its extensions five seconds to end. */
 const CLOSING_MILLISECONDS = 6000;
@@ -71,7 +74,7 @@ async function submitAndWatch(
   options: Options,
   context: Context,
 ): Promise<string[]> {
-  const hasWork = options.build || options.generate || options.run;
+  const hasWork = options.build || options.generate || options.run || options.task;
   const earlier = await findJobs(context.root, programs);
   const jobs: Job[] = hasWork ? [] : earlier;
   const isRepeated = (await activeAmong(earlier)).some((job) =>
@@ -114,7 +117,7 @@ function withFlags(program: Program, { partition, account, time, sbatch = [] }: 
 }
 
 function requestFor(program: Program, options: Options): Dispatch {
-  const { build = false, generate = false, run, warmup, timeout, verbose } = options;
+  const { build = false, generate = false, run, warmup, timeout, verbose, task } = options;
   const values = Object.entries({
     input: program.configPath,
     programs: program.name,
@@ -123,6 +126,7 @@ function requestFor(program: Program, options: Options): Dispatch {
     timeout,
   });
   const flags = [
+    ...(task ?? []),
     ...values.flatMap(([key, value]) => (value === undefined ? [] : `--${key}=${value}`)),
     ...(options.variant ? program.builds.map(({ name }) => `--variant=${name}`) : []),
     ...Object.entries({ build, generate, verbose }).flatMap(([key, isOn]) =>
@@ -130,5 +134,5 @@ function requestFor(program: Program, options: Options): Dispatch {
     ),
   ];
   const launcher = [...nodeCommand(), process.argv[1] ?? 'faros'];
-  return { launcher, flags, runs: run, build, onlyRuns: !build && !generate };
+  return { launcher, flags, runs: run, build, onlyRuns: !build && !generate && !task };
 }

@@ -24,6 +24,8 @@ export interface RunSpec {
   timeoutSeconds?: number;
   /** Becomes OMP_NUM_THREADS, also where the command sets that itself. */
   threads?: number;
+  /** A program and its arguments to run the command under, such as a sampler. */
+  wrapper?: string[];
 }
 
 export interface OutputFiles {
@@ -38,7 +40,7 @@ export async function runSample(
   signal?: AbortSignal,
 ): Promise<Sample> {
   const { failure, ...usage } = await withPeakMemory((wrapper) =>
-    runToFiles(spec, files, wrapper, signal),
+    runToFiles(spec, files, [...wrapper, ...(spec.wrapper ?? [])], signal),
   );
   if (failure) throw new Failure(`The run of ${spec.label} ${failure}.${await outputEnds(files)}`);
   const value =
