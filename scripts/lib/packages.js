@@ -45,6 +45,7 @@ const packages = [
   { package: 'python3', for: ['test', 'server'], detect: program('python3') },
   { package: 'git', for: ['test'], detect: program('git') },
   { package: 'valgrind', for: ['test'], detect: program('valgrind') },
+  { package: 'linux-perf', for: ['test'], detect: program('perf') },
   { package: 'chromium', for: ['browser'], detect: program('chromium') },
   { package: 'fontconfig', for: ['browser'], detect: program('fc-list') },
   { package: 'fonts-dejavu-core', for: ['browser'], detect: hasFont },

@@ -11,6 +11,7 @@ import * as doctor from './doctor.js';
 import * as exporting from './export.js';
 import * as harness from './harness.js';
 import * as init from './init.js';
+import * as profile from './profile.js';
 import * as report from './report.js';
 import * as study from './study.js';
 import * as trying from './try.js';
@@ -19,7 +20,7 @@ import { complain, emit } from './terminal.js';
 
 // In the order of the help.
 // prettier-ignore
-const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, study, doctor];
+const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, profile, study, doctor];
 
 // Set by the editor to run this command on its own binary.
 if (process.env.ELECTRON_RUN_AS_NODE) restoreUserEnvironment(process.env);

@@ -9,7 +9,7 @@ const POSITION = /^(.*?):(\d+|\?)(?::(\d+))?(?: \(discriminator \d+\))?$/;
 /** Gives instructions their source positions, in one run of the symbolizer. */
 export async function addPositions(
   image: Image,
-  instructions: readonly Instruction[],
+  instructions: readonly Pick<Instruction, 'address' | 'frames'>[],
   signal: AbortSignal,
 ): Promise<void> {
   if (!image.hasLines || instructions.length === 0) return;

@@ -1,0 +1,100 @@
+// The loops around one instruction, from its source position and those of the calls that led to it.
+import { comparePositions, type Loop, type Position } from '../../source/loops/model.js';
+import { getOrAdd } from '../../support/collections.js';
+import type { Frame } from '../../toolchain/machine-code/model.js';
+import type { Source, Sources } from './sources.js';
+
+/** A row of the profile. Each is made once, so rows compare by identity. */
+export interface Row extends Position {
+  source: Source;
+  function?: string;
+  /** Absent for a loop that the source does not spell out there, such as a template's. */
+  loop?: Loop;
+}
+
+/** One function of a stack: the position in it, and then the calls that this was inlined through. */
+export interface Level {
+  frames: readonly Frame[];
+  /** The loop of an array statement or a macro, which only the machine code shows. */
+  implied?: Row;
+}
+
+export interface Nest {
+  /** Innermost first. */
+  rows: Row[];
+  /** The first row is a loop of the sampled function itself, and not of a caller. */
+  isOwn: boolean;
+}
+
+export class Nests {
+  private readonly rows = new Map<string, Row>();
+  private readonly lexical = new Map<Frame, Row[]>();
+
+  constructor(private readonly sources: Sources) {}
+
+  /** The user's source of a frame, if the frame has a line in one. */
+  userSourceOf(frame: Frame): Source | undefined {
+    const source = frame.line > 0 ? this.sources.get(frame.file) : undefined;
+    return source?.isSystem ? undefined : source;
+  }
+
+  /** One row for all that a line's calls and statements run as loops. */
+  rowOfStatement(source: Source, { line, column }: Position): Row {
+    return getOrAdd(this.rows, `${line} ${source.path}`, () => ({
+      source,
+      line,
+      column: column || source.text.characterAt(line, 0) + 1,
+      function: source.loops.around({ line, column })?.function,
+    }));
+  }
+
+  of(levels: readonly Level[]): Nest {
+    let rows: Row[] = [];
+    let firstLevel: number | undefined;
+    /** The level of a library's loop that has not met its caller in the user's code yet. */
+    let pending: { level: number } | undefined;
+    for (const [level, { frames, implied }] of levels.entries()) {
+      const add = (found: readonly Row[], at = level): void => {
+        if (rows.length === 0 && found.length > 0) firstLevel = Math.min(firstLevel ?? at, at);
+        for (const row of found) if (!rows.includes(row)) rows.push(row);
+      };
+      if (implied) add([implied]);
+      for (const frame of frames) {
+        const around = this.around(frame);
+        const source = this.userSourceOf(frame);
+        if (!source) {
+          if (around.length > 0) pending ??= { level };
+          continue;
+        }
+        if (pending) {
+          // A lambda is written inside the loops around the call, but runs inside the callee's loop.
+          rows = rows.filter((row) => !around.includes(row));
+          if (rows.length === 0) firstLevel = undefined;
+          add([this.rowOfStatement(source, frame)], pending.level);
+          pending = undefined;
+        }
+        add(around);
+      }
+    }
+    return { rows, isOwn: firstLevel === 0 };
+  }
+
+  /** The loops that are written around a position, innermost first. */
+  private around(frame: Frame): Row[] {
+    return getOrAdd(this.lexical, frame, () => {
+      const source = frame.line > 0 ? this.sources.get(frame.file) : undefined;
+      const inner = source?.loops.around(frame);
+      if (!source || !inner) return [];
+      const holds = (outer: Loop): boolean =>
+        comparePositions(outer, inner) <= 0 && comparePositions(inner.end, outer.end) <= 0;
+      return source.loops.all
+        .filter(holds)
+        .reverse()
+        .map((loop) => {
+          const { line, column } = loop;
+          const row = { source, line, column, function: loop.function, loop };
+          return getOrAdd(this.rows, `${line}:${column} ${source.path}`, () => row);
+        });
+    });
+  }
+}

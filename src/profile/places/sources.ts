@@ -1,0 +1,94 @@
+// The sources that line tables name, and their loops.
+import { statSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import path from 'node:path';
+import { isSystemPath } from '../../remarks/paths/system.js';
+import { Loops } from '../../source/loops/index.js';
+import { SourceText } from '../../source/text.js';
+import { getOrAdd } from '../../support/collections.js';
+import { isInside, realPath } from '../../support/walk.js';
+import { hashOfText } from '../store.js';
+
+export interface SourceOptions {
+  /** The texts that were compiled, by real path, where they are not those on the disk. */
+  texts?: ReadonlyMap<string, Buffer>;
+  /** From a source's path to the file that holds its text as it was compiled. */
+  keptSources?: ReadonlyMap<string, string>;
+  /** Where to look for a source whose path is relative, or is not there. */
+  roots?: readonly string[];
+  /** Where executables were built from copies of the sources, each under its original's whole path. */
+  scratch?: string;
+  /** A folder as it was when the executable was built, and where it is now. */
+  move?: { from: string; to: string };
+}
+
+export interface Source {
+  path: string;
+  isSystem: boolean;
+  text: SourceText;
+  loops: Loops;
+  hash: string;
+}
+
+export class Sources {
+  private readonly byName = new Map<string, Source | undefined>();
+  private readonly byPath = new Map<string, Promise<Source | undefined>>();
+
+  constructor(private readonly options: SourceOptions) {}
+
+  /** Makes these files, named as line tables name them, known to `get`. */
+  async load(files: Iterable<string>): Promise<void> {
+    for (const file of files) {
+      if (this.byName.has(file)) continue;
+      const found = this.find(file);
+      const source = found && getOrAdd(this.byPath, found, () => this.read(found));
+      this.byName.set(file, source ? await source : undefined);
+    }
+  }
+
+  get(file: string): Source | undefined {
+    return this.byName.get(file);
+  }
+
+  private find(file: string): string | undefined {
+    const { texts, keptSources, roots = [], scratch, move } = this.options;
+    const parts = file.split('/').filter(Boolean);
+    const tails = parts.map((_, start) => parts.slice(start).join('/'));
+    const isCopy = scratch !== undefined && isInside(file, scratch);
+    const candidates = [
+      ...(move && move.from !== move.to && !isSystemPath(file)
+        ? [path.resolve(move.to, path.relative(move.from, file))]
+        : []),
+      ...(isCopy ? tails.slice(1).map((tail) => `/${tail}`) : []),
+      ...(path.isAbsolute(file) ? [file] : []),
+      ...(isSystemPath(file) ? [] : tails).flatMap((tail) =>
+        roots.map((root) => path.join(root, tail)),
+      ),
+    ];
+    const exists = (each: string): boolean =>
+      texts?.has(each) || keptSources?.has(each) || isFile(each);
+    for (const candidate of candidates) if (exists(realPath(candidate))) return realPath(candidate);
+    return undefined;
+  }
+
+  private async read(file: string): Promise<Source | undefined> {
+    const { texts, keptSources } = this.options;
+    const bytes =
+      texts?.get(file) ??
+      (await readFile(keptSources?.get(file) ?? file).catch(() =>
+        readFile(file).catch(() => undefined),
+      ));
+    if (!bytes) return undefined;
+    const text = new SourceText(bytes);
+    const loops = await Loops.of(file, text);
+    return { path: file, isSystem: isSystemPath(file), text, loops, hash: hashOfText(bytes) };
+  }
+}
+
+function isFile(file: string): boolean {
+  try {
+    return statSync(file).isFile();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,301 @@
+// The sources of the timer sampler. They are compiled on the user's machine.
+import { STACK_BYTES } from './recording.js';
+
+export const [MAPPING_RECORD, SAMPLE_RECORD] = [1, 2];
+
+/**
+ * Each process has a file in $FAROS_SAMPLES, of records with a header like perf's. A mapping is a
+ * line of /proc/PID/maps. A sample is `struct sample`, cut off where its stack ends. All of this is
+ * safe in a signal handler. The file is opened for each record, since a program may close any descriptor.
+ */
+const COMMON = String.raw`
+#define _GNU_SOURCE
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+
+#if !defined __x86_64__ && !defined __aarch64__
+#error The timer sampler knows only x86-64 and AArch64.
+#endif
+
+struct header { uint32_t type; uint16_t unused, size; };
+struct sample { struct header header; uint64_t thread, nanoseconds, pc, sp, fp, lr; char stack[${STACK_BYTES}]; };
+struct process {
+  char file[4200], maps[40];
+  int count;
+  struct { uint64_t start, end; } code[1024];
+};
+
+static long period;
+
+static void begin(struct process *process, int pid) {
+  char host[65] = "";
+  gethostname(host, sizeof host - 1);
+  snprintf(process->file, sizeof process->file, "%s/%s-%d.samples", getenv("FAROS_SAMPLES"), host, pid);
+  snprintf(process->maps, sizeof process->maps, "/proc/%d/maps", pid);
+  process->count = 0;
+}
+
+static void put(const struct process *process, struct header *record, int type, size_t size) {
+  int out = syscall(SYS_openat, AT_FDCWD, process->file, O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+  record->type = type, record->unused = 0, record->size = size;
+  if (out >= 0) syscall(SYS_write, out, record, size), syscall(SYS_close, out);
+}
+
+static int is_known(const struct process *process, uint64_t address) {
+  for (int i = 0; i < process->count; i++)
+    if (address >= process->code[i].start && address < process->code[i].end) return 1;
+  return 0;
+}
+
+static uint64_t hex(const char **text) {
+  uint64_t value = 0;
+  for (char c; (c = *(*text)++) >= '0';) value = value * 16 + (c > '9' ? c - 'a' + 10 : c - '0');
+  return value;
+}
+
+/* Notes the code that was loaded since the last look. Only one thread may be in here. */
+static void put_mappings(struct process *process) {
+  static struct { struct header header; char text[4400]; } line;
+  static char block[4096];
+  int in = syscall(SYS_openat, AT_FDCWD, process->maps, O_RDONLY | O_CLOEXEC), length = 0;
+  if (in < 0) return;
+  for (long got; (got = syscall(SYS_read, in, block, sizeof block)) > 0;)
+    for (long i = 0; i < got; i++) {
+      const char *text = line.text;
+      uint64_t start, end;
+      if (block[i] != '\n') {
+        if (length < (int)sizeof line.text) line.text[length++] = block[i];
+        continue;
+      }
+      start = hex(&text), end = hex(&text);
+      if (text[2] == 'x' && process->count < 1024 && !(is_known(process, start) && is_known(process, end - 1))) {
+        put(process, &line.header, ${MAPPING_RECORD}, sizeof line.header + length);
+        process->code[process->count].start = start, process->code[process->count].end = end;
+        __sync_fetch_and_add(&process->count, 1);
+      }
+      length = 0;
+    }
+  syscall(SYS_close, in);
+}
+
+static void put_sample(struct process *process, struct sample *sample, size_t stack_bytes) {
+  static int busy;
+  if (!is_known(process, sample->pc) && !__sync_lock_test_and_set(&busy, 1))
+    put_mappings(process), __sync_lock_release(&busy);
+  put(process, &sample->header, ${SAMPLE_RECORD}, offsetof(struct sample, stack) + stack_bytes);
+}
+`;
+
+/**
+ * A library to preload. Each thread gets a timer of its own processor time: one timer for the
+ * process would lose signals among many threads. The signal is SIGURG, which is ignored by default,
+ * so a program that resets its handlers survives, and SIGPROF stays free for gprof.
+ */
+export const LIBRARY_SOURCE = String.raw`${COMMON}
+#include <dlfcn.h>
+#include <pthread.h>
+#include <ucontext.h>
+
+#define LOCAL static __thread __attribute__((tls_model("initial-exec")))
+LOCAL int timer;
+LOCAL uint64_t last;
+static struct process self;
+static pthread_key_t ending;
+
+static uint64_t thread_time(void) {
+  struct timespec now;
+  syscall(SYS_clock_gettime, CLOCK_THREAD_CPUTIME_ID, &now);
+  return now.tv_sec * 1000000000ull + now.tv_nsec;
+}
+
+static void on_tick(int number, siginfo_t *info, void *context) {
+  const mcontext_t *machine = &((ucontext_t *)context)->uc_mcontext;
+  int saved = errno;
+  struct sample sample;
+  size_t size = sizeof sample.stack;
+  uint64_t next_page;
+  if (info->si_code != SI_TIMER) return;
+#ifdef __x86_64__
+  sample.pc = machine->gregs[REG_RIP], sample.sp = machine->gregs[REG_RSP];
+  sample.fp = machine->gregs[REG_RBP], sample.lr = 0;
+#else
+  sample.pc = machine->pc, sample.sp = machine->sp;
+  sample.fp = machine->regs[29], sample.lr = machine->regs[30];
+#endif
+  sample.thread = syscall(SYS_gettid);
+  sample.nanoseconds = thread_time() - last, last += sample.nanoseconds;
+  /* The stack may end with this page. A system call tells, where a load would crash. */
+  next_page = (sample.sp | 4095) + 1;
+  if (syscall(SYS_faccessat, AT_FDCWD, next_page, F_OK) < 0 && errno == EFAULT) size = next_page - sample.sp;
+  /* Not memcpy, which a sanitizer would check. */
+  for (size_t i = 0; i < size / 8; i++) ((uint64_t *)sample.stack)[i] = ((volatile uint64_t *)sample.sp)[i];
+  put_sample(&self, &sample, size);
+  errno = saved;
+}
+
+static void start_timer(void) {
+  struct itimerspec every = {{period / 1000000000, period % 1000000000}, {period / 1000000000, period % 1000000000}};
+  struct { union sigval value; int number, notify, thread, rest[11]; } event = {{0}, SIGURG, SIGEV_THREAD_ID};
+  sigset_t ours;
+  event.thread = syscall(SYS_gettid);
+  last = thread_time();
+  if (syscall(SYS_timer_create, CLOCK_THREAD_CPUTIME_ID, &event, &timer) < 0) return;
+  sigemptyset(&ours), sigaddset(&ours, SIGURG), pthread_sigmask(SIG_UNBLOCK, &ours, 0);
+  pthread_setspecific(ending, &self);
+  syscall(SYS_timer_settime, timer, 0, &every, 0);
+}
+
+static void end_timer(void *unused) { syscall(SYS_timer_delete, timer); }
+
+static void start_process(void) {
+  begin(&self, getpid());
+  strcpy(self.maps, "/proc/self/maps");
+  start_timer();
+}
+
+__attribute__((constructor)) static void start(void) {
+  struct sigaction action = {0};
+  if (period || !getenv("FAROS_SAMPLES") || !getenv("FAROS_PERIOD")) return;
+  period = atol(getenv("FAROS_PERIOD"));
+  action.sa_sigaction = on_tick, action.sa_flags = SA_SIGINFO | SA_RESTART;
+  sigaction(SIGURG, &action, 0);
+  pthread_key_create(&ending, end_timer);
+  pthread_atfork(0, 0, start_process);
+  start_process();
+}
+
+struct task { void *(*run)(void *); void *argument; };
+
+static void *run_thread(void *given) {
+  struct task task = *(struct task *)given;
+  free(given);
+  start_timer();
+  return task.run(task.argument);
+}
+
+int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*run)(void *), void *argument) {
+  __typeof__(pthread_create) *create = (__typeof__(pthread_create) *)dlsym(RTLD_NEXT, "pthread_create");
+  struct task *task;
+  int error;
+  /* Another library's constructor may start threads before ours has run. */
+  start();
+  if (!period || !(task = (struct task *)malloc(sizeof *task))) return create(thread, attributes, run, argument);
+  task->run = run, task->argument = argument;
+  if ((error = create(thread, attributes, run_thread, task))) free(task);
+  return error;
+}
+`;
+
+/** A static executable loads no library. This program runs a command, and samples it through ptrace. */
+export const TRACER_SOURCE = String.raw`${COMMON}
+#include <elf.h>
+#include <sys/ptrace.h>
+#include <sys/uio.h>
+#include <sys/user.h>
+#include <sys/wait.h>
+
+static struct thread { int id; uint64_t last, owed; struct process process; struct thread *next; } *threads;
+
+static struct thread **find(int id) {
+  struct thread **link = &threads;
+  while (*link && (*link)->id != id) link = &(*link)->next;
+  return link;
+}
+
+static const char *text_of(int id, const char *name) {
+  static char text[1024];
+  char file[80];
+  int in, got;
+  snprintf(file, sizeof file, "/proc/%d/task/%d/%s", id, id, name);
+  got = read(in = open(file, O_RDONLY), text, sizeof text - 1);
+  close(in);
+  text[got < 0 ? 0 : got] = 0;
+  return text;
+}
+
+/* Stops each running thread that has used another period of processor time. */
+static void tick(void) {
+  for (struct thread *thread = threads; thread; thread = thread->next) {
+    uint64_t used = strtoull(text_of(thread->id, "schedstat"), 0, 10);
+    const char *state;
+    if (thread->owed || used < thread->last + period / 2) continue;
+    if (!(state = strrchr(text_of(thread->id, "stat"), ')')) || state[2] != 'R') continue;
+    thread->owed = used - thread->last, thread->last = used;
+    ptrace(PTRACE_INTERRUPT, thread->id, 0, 0);
+  }
+}
+
+static void take_sample(struct thread *thread) {
+  static struct sample sample;
+  struct user_regs_struct machine;
+  struct iovec registers = {&machine, sizeof machine};
+  char file[40];
+  long got;
+  int in;
+  sample.thread = thread->id, sample.nanoseconds = thread->owed, thread->owed = 0;
+  if (ptrace(PTRACE_GETREGSET, thread->id, NT_PRSTATUS, &registers) < 0) return;
+#ifdef __x86_64__
+  sample.pc = machine.rip, sample.sp = machine.rsp, sample.fp = machine.rbp;
+#else
+  sample.pc = machine.pc, sample.sp = machine.sp, sample.fp = machine.regs[29], sample.lr = machine.regs[30];
+#endif
+  snprintf(file, sizeof file, "/proc/%d/mem", thread->id);
+  got = pread(in = open(file, O_RDONLY), sample.stack, sizeof sample.stack, sample.sp);
+  close(in);
+  put_sample(&thread->process, &sample, got < 0 ? 0 : got);
+}
+
+static void resume(int id, int status) {
+  struct thread **link = find(id);
+  int event = status >> 16, number = WSTOPSIG(status);
+  if (!*link) {
+    if (!(*link = (struct thread *)calloc(1, sizeof **link))) exit(125);
+    (*link)->id = id, begin(&(*link)->process, id);
+  }
+  if (event == PTRACE_EVENT_EXEC) (*link)->process.count = 0;
+  if ((*link)->owed) take_sample(*link);
+  if (event == 128 && number != SIGTRAP) ptrace(PTRACE_LISTEN, id, 0, 0);
+  else ptrace(PTRACE_CONT, id, 0, (long)(event ? 0 : number));
+}
+
+int main(int argc, char **argv) {
+  long options = PTRACE_O_TRACECLONE | PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACEEXEC;
+  int gate[2], child, id, status;
+  uint64_t due = 0;
+  sigset_t news;
+  period = atol(getenv("FAROS_PERIOD"));
+  if (pipe(gate) < 0 || (child = fork()) < 0) return 125;
+  if (!child) {
+    close(gate[1]);
+    if (read(gate[0], &id, 1) == 1 && !close(gate[0])) execvp(argv[1], argv + 1);
+    _exit(127);
+  }
+  sigemptyset(&news), sigaddset(&news, SIGCHLD), sigprocmask(SIG_BLOCK, &news, 0);
+  if (ptrace(PTRACE_SEIZE, child, 0, options) < 0) return perror("ptrace"), 125;
+  if (write(gate[1], "", 1) < 1) return 125;
+  for (;;) {
+    struct timespec time;
+    uint64_t now;
+    while ((id = waitpid(-1, &status, WNOHANG | __WALL)) > 0) {
+      struct thread **link = find(id), *gone = *link;
+      if (WIFSTOPPED(status)) resume(id, status);
+      else if (id == child) return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+      else if (gone) *link = gone->next, free(gone);
+    }
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    now = time.tv_sec * 1000000000ull + time.tv_nsec;
+    if (now >= due) tick(), due = now + period;
+    time.tv_sec = (due - now) / 1000000000, time.tv_nsec = (due - now) % 1000000000;
+    sigtimedwait(&news, 0, &time);
+  }
+}
+`;
