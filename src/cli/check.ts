@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { topics } from '../findings/model.js';
 import type { Options } from './check/check.js';
 import type { Limit } from './check/gates.js';
-import { pathsArgument, withInputOptions } from './options.js';
+import { pathsArgument, withInputOptions, withProfileOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
 function limits(text: string, earlier: Limit[] = []): Limit[] {
@@ -22,7 +22,9 @@ export function register(program: Command): void {
     .option('--baseline <path>', 'a build against which nothing may be lost')
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption());
-  withInputOptions(command).action(async (paths: string[], options: Options) => {
-    await (await import('./check/check.js')).check(paths, options);
-  });
+  withProfileOptions(withInputOptions(command)).action(
+    async (paths: string[], options: Options) => {
+      await (await import('./check/check.js')).check(paths, options);
+    },
+  );
 }

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Options } from './diff/diff.js';
-import { withInputOptions } from './options.js';
+import { minShareOption, withInputOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 
 export function register(program: Command): void {
@@ -13,7 +13,9 @@ export function register(program: Command): void {
     .option('--fail-on-regression', 'exit with 1 if anything was lost')
     .addOption(formatOption(['text', 'json', 'markdown']))
     .addOption(outputOption());
-  withInputOptions(command).action(async (before: string, after: string, options: Options) => {
-    await (await import('./diff/diff.js')).diff([before, after], options);
-  });
+  withInputOptions(command)
+    .addOption(minShareOption())
+    .action(async (before: string, after: string, options: Options) => {
+      await (await import('./diff/diff.js')).diff([before, after], options);
+    });
 }

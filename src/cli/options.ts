@@ -1,5 +1,5 @@
 // The options that mean the same in every command that reads remarks.
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Filter } from '../findings/filter.js';
 import { topics } from '../findings/model.js';
 import { remarkKinds } from '../remarks/model.js';
@@ -7,6 +7,8 @@ import { remarkKinds } from '../remarks/model.js';
 export interface InputOptions extends Filter {
   sourceRoot?: string;
   pathMap?: Record<string, string>;
+  /** A saved profile, in place of those that are stored with the builds. */
+  profile?: string;
 }
 
 /** An option that may be given again. It takes one word at a time, so that a PATH can follow it. */
@@ -58,6 +60,27 @@ export function withInputOptions(command: Command): Command {
     .option('--system', 'include system headers')
     .option('--no-system', 'leave out system headers')
     .optionsGroup('Options:');
+}
+
+function share(text: string): number {
+  const [, digits, sign] = /^(\d*\.?\d+)(%?)$/.exec(text) ?? [];
+  const value = Number(digits) / (sign ? 100 : 1);
+  if (value <= 1) return value;
+  throw new InvalidArgumentError(
+    'Expected a share from 0 to 1, or a percentage, such as 0.05 or 5%.',
+  );
+}
+
+export function minShareOption(): Option {
+  const about = 'only loops that take this much of the profiled time, such as 0.05 or 5%';
+  return new Option('--min-share <share>', about).argParser(share).helpGroup('Filters:');
+}
+
+/** Adds the options of the commands that join findings with a profile. */
+export function withProfileOptions(command: Command): Command {
+  return command
+    .option('--profile <file>', 'a profile that "faros profile --save" wrote')
+    .addOption(minShareOption());
 }
 
 export const pathsArgument = ['[paths...]', 'remark files or folders (default: here)'] as const;

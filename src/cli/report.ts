@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { pathsArgument, withInputOptions } from './options.js';
+import { pathsArgument, withInputOptions, withProfileOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 import type { Options } from './report/report.js';
 
@@ -22,12 +22,14 @@ export function register(program: Command): void {
     .option('-r <dir>', 'the same as --source-root')
     .option('-s, --succinct', 'in a listing, markers without their numbers')
     .option('--no-demangle', 'in a listing, functions by their linkage names');
-  withInputOptions(command).action(async (paths: string[], options: Options & { r?: string }) => {
-    const isDefault = command.getOptionValueSource('format') === 'default';
-    const implied = isDefault
-      ? formatByExtension.get(options.output?.split('.').at(-1))
-      : undefined;
-    const [format, sourceRoot] = [implied ?? options.format, options.sourceRoot ?? options.r];
-    await (await import('./report/report.js')).report(paths, { ...options, format, sourceRoot });
-  });
+  withProfileOptions(withInputOptions(command)).action(
+    async (paths: string[], options: Options & { r?: string }) => {
+      const isDefault = command.getOptionValueSource('format') === 'default';
+      const implied = isDefault
+        ? formatByExtension.get(options.output?.split('.').at(-1))
+        : undefined;
+      const [format, sourceRoot] = [implied ?? options.format, options.sourceRoot ?? options.r];
+      await (await import('./report/report.js')).report(paths, { ...options, format, sourceRoot });
+    },
+  );
 }

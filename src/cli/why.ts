@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { withExplainOptions } from './explain.js';
-import { pathsArgument, withInputOptions } from './options.js';
+import { pathsArgument, withInputOptions, withProfileOptions } from './options.js';
 import { formatOption, outputOption } from './output.js';
 import type { Options } from './why/why.js';
 
@@ -13,7 +13,7 @@ export function register(program: Command): void {
     .option('--all', 'list everything, minor findings and system headers too')
     .addOption(formatOption(['text', 'json']))
     .addOption(outputOption());
-  withInputOptions(withExplainOptions(command)).action(
+  withProfileOptions(withInputOptions(withExplainOptions(command))).action(
     async (paths: string[], options: Options) => {
       await (await import('./why/why.js')).why(paths, options);
     },

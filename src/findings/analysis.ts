@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Build } from '../remarks/builds.js';
 import type { Problem } from '../remarks/model.js';
@@ -11,6 +12,8 @@ import { interpret } from './interpret.js';
 import type { Finding } from './model.js';
 import { compareFindings } from './rank.js';
 import { renumbered } from './renumber.js';
+import { withTimes } from './time/join.js';
+import type { Times } from './time/model.js';
 
 /** A source as it was compiled, as far as that is known. */
 export interface CompiledSource {
@@ -40,6 +43,9 @@ const clockSlackMs = 2000;
 export class Analysis {
   private digests = new Map<string, Digest>();
   private interpreted = new Map<string, Interpreted>();
+  private profile: Times | undefined;
+  /** The sources of the profile's loops. The compiler may have said nothing of one. */
+  private timedSources = new Map<string, Source>();
 
   constructor(
     public build: Build,
@@ -67,6 +73,24 @@ export class Analysis {
     const changed = unique([...(before?.sources.keys() ?? []), ...(digest?.sources.keys() ?? [])]);
     for (const source of changed) this.interpreted.delete(source);
     return changed;
+  }
+
+  /** The times of a run of this very build, if it was profiled. */
+  get times(): Times | undefined {
+    return this.profile;
+  }
+
+  /** From now on the findings have these times, and are ranked by them. */
+  setTimes(times: Times | undefined): void {
+    this.profile = times;
+    const sourceAt = (path: string): Source => ({
+      key: path,
+      path,
+      file: basename(path),
+      isSystem: false,
+    });
+    this.timedSources = new Map(times?.loops.map(({ path }) => [path, sourceAt(path)]));
+    this.interpreted.clear();
   }
 
   /** The build as it is now, unaffected by later changes to this one. */
@@ -105,7 +129,7 @@ export class Analysis {
   }
 
   sources(): Source[] {
-    const all = new Map<string, Source>();
+    const all = new Map(this.timedSources);
     for (const digest of this.digests.values()) {
       for (const [key, { source }] of digest.sources) all.set(key, source);
     }
@@ -117,7 +141,7 @@ export class Analysis {
       const found = digest.sources.get(key);
       if (found) return found.source;
     }
-    return undefined;
+    return this.timedSources.get(key);
   }
 
   sitesOf(key: string): Site[] {
@@ -147,7 +171,8 @@ export class Analysis {
   async findingsWith(source: Source, isWanted?: (site: Site) => boolean): Promise<Finding[]> {
     const context = { ...(await this.compiled(source)), resolver: this.resolver };
     const sites = renumbered(this.sitesOf(source.key), context.text, context.loops, source.key);
-    return interpret(sites, context, isWanted);
+    const findings = interpret(sites, context, isWanted);
+    return this.profile ? withTimes(findings, context, this.profile) : findings;
   }
 
   /** The findings of the whole build, ranked. Between sources, a worker can answer other requests. */
@@ -172,7 +197,9 @@ export class Analysis {
     if (path === undefined || !text) return { source, text, loops: Loops.none, isOutdated: false };
     const written = unique(this.sitesOf(source.key).map(({ from }) => from.path));
     const isOutdated =
-      !kept && written.every((f) => modifiedAt(f) + clockSlackMs < modifiedAt(path));
+      !kept &&
+      written.length > 0 &&
+      written.every((f) => modifiedAt(f) + clockSlackMs < modifiedAt(path));
     return { source, text, loops: await Loops.of(path, text), isOutdated };
   }
 }

@@ -13,6 +13,7 @@ import { areVariants, oneSidedChanges } from './compare/studies.js';
 import type { Source } from './digest.js';
 import { type Titled, type Topic, titled, topics } from './model.js';
 import { comparePlaces } from './rank.js';
+import { weightOf } from './time/model.js';
 import { participles } from './titles.js';
 
 export type { Change, ChangeKind };
@@ -104,10 +105,12 @@ function titleOf({ change, topic, before, after }: Difference, names: [string, s
 }
 
 export function compareChanges(a: Change, b: Change): number {
+  const time = ({ before, after }: Change): number => weightOf(after?.time ?? before?.time);
   const heat = ({ before, after }: Change): number =>
     Math.max(before?.hotness ?? 0, after?.hotness ?? 0);
   return (
     changeKinds.indexOf(a.change) - changeKinds.indexOf(b.change) ||
+    time(b) - time(a) ||
     topics.indexOf(a.topic) - topics.indexOf(b.topic) ||
     heat(b) - heat(a) ||
     comparePlaces(a, b)

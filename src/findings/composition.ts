@@ -3,6 +3,7 @@
 import { unique } from '../support/collections.js';
 import type { Advice, Suggestion } from './advice/index.js';
 import { type Finding, type Place, type Statement, type Verdict, functionsOf } from './model.js';
+import { timeText } from './time/words.js';
 
 const mostReasons = 3;
 const mostEvidence = 1;
@@ -15,6 +16,8 @@ export interface Composition {
   /** `lines 12, 30 and 4 more`: the other calls that a folded refusal stands for. Often empty. */
   repeats: string;
   caveats: string[];
+  /** What its loop costs. Empty without a profile. */
+  time: string;
   /** The compiler's words: its reasons, or else its outcome. */
   quotes: Quote[];
   /** A load in the loop that a store may change. */
@@ -45,6 +48,7 @@ export function composeFinding(finding: Finding): Composition {
     })),
     repeats: repeatsText(finding.repeats ?? []),
     caveats: finding.caveats ?? [],
+    time: finding.time ? timeText(finding.time) : '',
     quotes: statementsOf(finding).map(quoted),
     evidence: finding.evidence.slice(0, mostEvidence).map(quoted),
     advice: advice && { ...advice, suggestions: withoutRepeatedPromises(advice.suggestions) },

@@ -9,6 +9,7 @@ import { getOrAdd } from '../support/collections.js';
 import { isInside } from '../support/walk.js';
 import type { Scope } from './analysis.js';
 import { type Finding, type Place, type Statement, type Topic, functionsOf } from './model.js';
+import { weightOf } from './time/model.js';
 import { topicOf } from './topics.js';
 
 /** Values of one key are alternatives. All keys must hold. */
@@ -24,6 +25,8 @@ export interface Filter {
   exclude?: string[];
   topic?: (Topic | 'alignment')[];
   minHotness?: number;
+  /** Only findings whose loop takes this share of a profile, from 0 to 1. Remarks have none. */
+  minShare?: number;
   /** System headers. By default their remarks count, and their findings are not shown. */
   system?: boolean;
   /** Also the minor findings. */
@@ -129,10 +132,11 @@ export function remarkMatcher(
 
 export function findingMatcher(filter: Filter): (finding: Finding) => boolean {
   const matches = matcherOf(filter);
-  const { kind, pass, name } = withoutBlanks(filter);
+  const { kind, pass, name, minShare = 0 } = withoutBlanks(filter);
   const wantsNotes = Boolean(kind?.includes('analysis') || pass || name);
   return (finding) => {
-    if (finding.verdict === 'note' && !wantsNotes) return false;
+    if (finding.verdict === 'note' && finding.level !== 'hot' && !wantsNotes) return false;
+    if (weightOf(finding.time) < minShare) return false;
     const statements = (): Statement[] => [
       ...finding.outcomes.map(({ statement }) => statement),
       ...finding.reasons,

@@ -1,6 +1,7 @@
 import type { RemarkKind } from '../remarks/model.js';
 import type { Loop } from '../source/loops/model.js';
 import type { Advice, Cause } from './advice/index.js';
+import type { FindingTime } from './time/model.js';
 
 /** In the order of their weight. */
 export const topics = [
@@ -28,9 +29,10 @@ export type Verdict = 'applied' | 'missed' | 'mixed' | 'note';
  * - actionable: a miss that a person can do something about
  * - quiet: a miss that is expected, or unlikely to matter
  * - applied: what the compiler did to a loop
+ * - hot: a loop that takes time, and of which the compiler said nothing
  * - minor: everything else, shown only when asked for
  */
-export const levels = ['failed', 'actionable', 'quiet', 'applied', 'minor'] as const;
+export const levels = ['failed', 'actionable', 'quiet', 'applied', 'hot', 'minor'] as const;
 export type Level = (typeof levels)[number];
 
 /** Lines and byte columns count from 1. What is unknown is absent. */
@@ -116,6 +118,8 @@ export interface Finding extends Place, Titled {
   /** Sentences on what is uncertain about the finding. */
   caveats?: string[];
   hotness?: number;
+  /** With a profile, for a finding in a loop. */
+  time?: FindingTime;
   isSystem: boolean;
   /** Some copy of the code is in an OpenMP parallel region. */
   isInParallelRegion: boolean;

@@ -2,8 +2,9 @@ import type { SourceText } from '../source/text.js';
 import { compareText } from '../support/text.js';
 import type { Cause } from './advice/index.js';
 import type { Site } from './digest.js';
-import { type Finding, type Level, type Place, levels, topics } from './model.js';
+import { type Finding, type Level, type Place, isActionable, levels, topics } from './model.js';
 import { isColdCall } from './noise.js';
+import { isHot, weightOf } from './time/model.js';
 import { isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
 
 /** Passes that speak of single instructions, by the thousand. */
@@ -103,11 +104,23 @@ function promiseOf(finding: Finding): number {
   return (isDirected(finding) ? 2 : 0) + Number(removable.has(finding.advice?.cause));
 }
 
-/** Misses before the rest. Among them hotness, where it was recorded, outranks all else. */
+/** The time of a hot loop, for its verdict and for what can be done in it. Otherwise 0. */
+function heatOf(finding: Finding): number {
+  const { time } = finding;
+  return isHot(time) && (time?.isLead || isActionable(finding)) ? weightOf(time) : 0;
+}
+
+const isQuietByTime = ({ level, time }: Finding): boolean =>
+  level === 'quiet' && time !== undefined;
+
+/** Hot loops by their time. Then misses before the rest, and among them hotness outranks all else. */
 export function compareFindings(a: Finding, b: Finding): number {
   const tier = ({ level }: Finding): number => Math.max(0, levels.indexOf(level) - 2);
   return (
+    heatOf(b) - heatOf(a) ||
     tier(a) - tier(b) ||
+    Number(isQuietByTime(a)) - Number(isQuietByTime(b)) ||
+    weightOf(b.time) - weightOf(a.time) ||
     (b.hotness ?? 0) - (a.hotness ?? 0) ||
     Number(a.isSystem) - Number(b.isSystem) ||
     levels.indexOf(a.level) - levels.indexOf(b.level) ||

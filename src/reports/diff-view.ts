@@ -30,8 +30,10 @@ export function findingAnnotations(
   const changed = new Set(
     changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat().map(idOf)),
   );
-  const isVerdict = ({ topic, level }: Finding): boolean =>
-    (topic === 'vectorization' || topic === 'idiom') && level !== 'minor' && level !== 'quiet';
+  const isVerdict = ({ topic, level, time }: Finding): boolean =>
+    (topic === 'vectorization' || topic === 'idiom') &&
+    level !== 'minor' &&
+    (level !== 'quiet' || time?.isQuietened === true);
   return findings
     .filter(matches ?? ((finding) => isVerdict(finding) || changed.has(idOf(finding))))
     .sort((a, b) => compareText(a.topic, b.topic) || compareText(a.title, b.title))

@@ -17,6 +17,20 @@ function adviceText({ meaning, suggestions }: Advice): string {
   return [meaning, ...tries].join(' ');
 }
 
+export function timeJson({ time }: Finding): object {
+  if (!time) return {};
+  const { share, seconds, callShare, totalShare, vectorShare, error, runsScalar } = time;
+  return {
+    share,
+    seconds,
+    callShare,
+    totalShare,
+    vectorShare,
+    shareError: error,
+    ...(runsScalar && { runsScalar }),
+  };
+}
+
 export function findingJson(finding: Finding): object {
   const { topic, verdict, level, title, count, hotness, advice, evidence } = finding;
   return {
@@ -27,6 +41,7 @@ export function findingJson(finding: Finding): object {
     title,
     count,
     hotness,
+    ...timeJson(finding),
     repeats: finding.repeats,
     caveats: finding.caveats,
     functions: functionsOf(finding),

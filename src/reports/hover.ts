@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Advice } from '../findings/advice/index.js';
 import { type Quote, composeFinding } from '../findings/composition.js';
 import { type Finding, type Place, labelOf, marks } from '../findings/model.js';
+import { shareText } from '../findings/time/words.js';
 import { escapeMarkdown, markdownCode } from '../support/escape.js';
 import { proseMarkdown } from '../support/prose.js';
 import { shorten } from '../support/text.js';
@@ -28,17 +29,22 @@ const mostCopies = 5;
 
 /** A hover shows about ten lines before it scrolls, so what matters most comes first. */
 export function hoverOf(finding: Finding, context: HoverContext): Hover {
-  const { functions, repeats, caveats, copies, quotes, evidence, advice } = composeFinding(finding);
+  const { functions, repeats, caveats, time, copies, quotes, evidence, advice } =
+    composeFinding(finding);
   const { hotness } = finding;
   const { sides, hasActions, isStale } = context;
   const [head, headEnd] = sides
     ? [sidesTable(sides), ' |']
-    : [`**${escapeMarkdown(labelOf(finding))}**${hasActions ? ' · ' : ''}`, ''];
+    : [
+        `**${escapeMarkdown(labelOf(finding))}**${finding.time ? ` · ${escapeMarkdown(shareText(finding))}` : ''}${hasActions ? ' · ' : ''}`,
+        '',
+      ];
   const copyLines = copies.slice(0, mostCopies).map((copy) => {
     const words = `${marks[copy.verdict]} ${copy.title}, in ${shorten(copy.functions, 200)}`;
     return `- ${escapeMarkdown(words)}`;
   });
   const facts = [
+    time,
     functions && `In ${shorten(functions, 200)}.`,
     repeats && `Also at ${repeats}.`,
     hotness !== undefined && `Hotness ${hotness}.`,
@@ -62,7 +68,9 @@ function sidesTable(sides: NonNullable<HoverContext['sides']>): string {
   const verdicts = sides.map(({ finding }) =>
     escapeMarkdown(finding ? labelOf(finding) : 'the compiler said nothing'),
   );
-  const builds = sides.map(({ build }) => escapeMarkdown(build));
+  const builds = sides.map(({ build, finding }) =>
+    escapeMarkdown(finding?.time ? `${build} · ${shareText(finding)}` : build),
+  );
   return [`${row(builds)} |`, '| :-- | :-- | :-- |', row(verdicts)].join('\n');
 }
 

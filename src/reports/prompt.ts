@@ -44,12 +44,14 @@ export function promptOf(finding: Finding, excerpt: Excerpt, template: Template)
 
 /** The explanation that needs no model. */
 export function ruleText(finding: Finding): string {
-  const { advice } = composeFinding(finding);
+  const { time, advice } = composeFinding(finding);
   const said = `The compiler said: ${statementsOf(finding).map(quote).join('; ')}.`;
   const ours = advice
     ? [advice.meaning, ...advice.suggestions.map((each) => `Try: ${suggestionText(each)}`)]
     : [];
-  return [`${finding.title}.`, said, ...ours].join('\n');
+  return [`${finding.title}.`, time, finding.outcomes.length > 0 && said, ...ours]
+    .filter(Boolean)
+    .join('\n');
 }
 
 function rubricText(finding: Finding): string {

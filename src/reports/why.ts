@@ -11,8 +11,10 @@ import {
   labelOf,
   marks,
 } from '../findings/model.js';
+import { shareText } from '../findings/time/words.js';
 import { escapeTerminal } from '../support/escape.js';
 import { plural, wrap } from '../support/text.js';
+import { hotLoopsText, hottestOf } from './hot-loops.js';
 import { placeText } from './places.js';
 
 export interface Style {
@@ -29,7 +31,7 @@ const mostListed = 20;
 export class FindingWriter {
   private readonly advised = new Set<string>();
 
-  constructor(private readonly style: Style) {}
+  constructor(readonly style: Style) {}
 
   /** One line. */
   heading(place: Place, label: string, isGood: boolean): string {
@@ -40,17 +42,23 @@ export class FindingWriter {
 
   brief(finding: Finding): string {
     const heat = finding.hotness === undefined ? '' : ` (hotness ${finding.hotness})`;
-    return this.heading(finding, labelOf(finding) + heat, finding.verdict === 'applied');
+    const share = finding.time ? ` (${shareText(finding)})` : '';
+    return this.heading(
+      finding,
+      labelOf(finding) + (share || heat),
+      finding.verdict === 'applied' && !isActionable(finding),
+    );
   }
 
   /** All that follows the heading. */
   async detail(finding: Finding, analysis: Analysis): Promise<string> {
-    const { functions, repeats, caveats, copies, quotes, evidence, advice } =
+    const { functions, repeats, caveats, time, copies, quotes, evidence, advice } =
       composeFinding(finding);
     let text =
       (await this.excerpt(finding, analysis)) +
       this.field('In', functions) +
       this.field('Also at', repeats);
+    text += this.field('Time', time);
     for (const caveat of caveats) text += this.field('Note', caveat);
     for (const copy of copies)
       text += this.field(marks[copy.verdict], `${copy.title}, in ${copy.functions}`);
@@ -113,9 +121,13 @@ export async function whyText(
   const detailed = new Set(
     whole === 'detailed' ? findings : actionable.slice(0, whole ? undefined : mostDetailed),
   );
-  const rest = findings.filter((finding) => !detailed.has(finding));
+  const times = whole === 'detailed' ? undefined : analysis.times;
+  const tabled = times ? hottestOf(findings) : [];
+  const rest = findings.filter((finding) => !detailed.has(finding) && !tabled.includes(finding));
   const listed = rest.slice(0, whole ? undefined : mostListed);
-  let text = '';
+  let text = times
+    ? hotLoopsText(findings, times, (place) => placeText(place, writer.style.shownPath))
+    : '';
   for (const finding of detailed) {
     text += `${writer.brief(finding)}${await writer.detail(finding, analysis)}\n`;
   }

@@ -6,6 +6,7 @@ import { analyse } from '../analyses.js';
 import { changesBetween } from '../diff/diff.js';
 import { buildsAt } from '../input.js';
 import type { InputOptions } from '../options.js';
+import { joinProfiles } from '../profiles.js';
 import { warn } from '../terminal.js';
 
 export interface Since {
@@ -22,6 +23,7 @@ export async function changesSince(
   const changes = new Map<Analysis, Since>();
   if (baseline === undefined) return changes;
   const olds = await analyse(await buildsAt([baseline], options), [baseline], options);
+  await joinProfiles(olds);
   const labelOf = ({ build }: Analysis): string => buildLabel(build);
   for (const after of analyses) {
     const before = olds.find((old) => olds.length === 1 || labelOf(old) === labelOf(after));

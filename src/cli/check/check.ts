@@ -7,6 +7,7 @@ import { analyse, warnOfSources } from '../analyses.js';
 import { anyBuildsAt, shownPath } from '../input.js';
 import type { InputOptions } from '../options.js';
 import { type OutputOptions, toJson, writeResult } from '../output.js';
+import { joinProfiles, requireProfiles } from '../profiles.js';
 import { type Colours, coloursFor, note } from '../terminal.js';
 import { changesSince } from './baseline.js';
 import {
@@ -28,7 +29,10 @@ const mostCauses = 20;
 export async function check(paths: string[], options: Options): Promise<void> {
   const builds = await anyBuildsAt(paths, options);
   if (builds.length === 0) throw new Failure(`No remarks were found to check. ${noRemarksAdvice}`);
-  const results = await runGates(await analyse(builds, paths, options), options);
+  const analyses = await analyse(builds, paths, options);
+  await joinProfiles(analyses, options);
+  requireProfiles(analyses, options, 'all');
+  const results = await runGates(analyses, options);
   const gates = [...results].flatMap(([{ build }, own]) =>
     own.map((gate) => ({ program: build.program, build: build.name, ...gate })),
   );

@@ -40,7 +40,8 @@ export async function remarksGate(analysis: Analysis, filter: Filter): Promise<G
   if (problem) return failed(`Not all remarks could be read. ${describeProblem(problem)}`);
   if (analysis.remarkCount === 0) return failed(`No remarks were found. ${noRemarksAdvice}`);
   const { file, exclude, minHotness, system } = filter;
-  const decisions = await analysis.findings({ minor: true, system });
+  const all = await analysis.findings({ minor: true, system });
+  const decisions = all.filter(({ level }) => level !== 'hot');
   if (!decisions.some(findingMatcher({}))) {
     return failed('No remark tells of an optimization. Compile with -O2 or higher.');
   }

@@ -3,16 +3,19 @@ import { type Change, compareBuilds, namesOf } from '../../findings/compare.js';
 import { findingMatcher } from '../../findings/filter.js';
 import { topics } from '../../findings/model.js';
 import { samenessBetween } from '../../harness/build/provenance.js';
+import { slowdownOf } from '../../profile/slowdown.js';
 import { noRemarksAdvice } from '../../remarks/builds.js';
 import { changesMarkdown, changesText } from '../../reports/changes.js';
 import { changeJson } from '../../reports/findings-json.js';
+import { slowdownJson, slowdownMarkdown, slowdownText } from '../../reports/slowdown.js';
 import { Failure, UserError } from '../../support/errors.js';
 import { plural } from '../../support/text.js';
 import { analyse, warnOfSources } from '../analyses.js';
 import { buildAt, shownPath } from '../input.js';
 import type { InputOptions } from '../options.js';
 import { type OutputOptions, toJson, writeResult } from '../output.js';
-import { coloursFor } from '../terminal.js';
+import { joinProfiles, requireProfiles } from '../profiles.js';
+import { coloursFor, note } from '../terminal.js';
 import { rawDiffText } from './raw.js';
 
 export interface Options extends InputOptions, OutputOptions<'text' | 'json' | 'markdown'> {
@@ -24,6 +27,8 @@ type Sides = [Analysis, Analysis];
 
 export async function diff(paths: [string, string], options: Options): Promise<void> {
   const sides: Sides = [await sideAt(paths[0], options), await sideAt(paths[1], options)];
+  await joinProfiles(sides);
+  requireProfiles(sides, options, 'some');
   const needsChanges = !options.raw || options.failOnRegression;
   const changes = needsChanges ? await changesBetween(sides, options) : [];
   const result = options.raw ? rawDiffText(sides, options) : present(changes, sides, options);
@@ -61,7 +66,19 @@ async function present(changes: Change[], sides: Sides, options: Options): Promi
   const { format, output } = options;
   const names = namesOf(...sides);
   const sameness = samenessBetween(sides, names);
-  if (format === 'json') return toJson({ schema: 1, changes: changes.map(changeJson), sameness });
-  if (format === 'markdown') return changesMarkdown(changes, names, shownPath, sameness);
-  return changesText(changes, sides[1], { colours: coloursFor(output), shownPath }, sameness);
+  const slowdown = await slowdownOf(sides, changes);
+  const lacking = names.filter((_, side) => !sides[side]?.times);
+  if (lacking.length === 1)
+    note(`With a profile of ${lacking.join()} too, the time would be compared loop by loop.`);
+  if (format === 'json') {
+    const time = slowdown && slowdownJson(slowdown);
+    return toJson({ schema: 1, changes: changes.map(changeJson), sameness, slowdown: time });
+  }
+  if (format === 'markdown') {
+    const time = slowdown ? `\n${slowdownMarkdown(slowdown, shownPath)}` : '';
+    return changesMarkdown(changes, names, shownPath, sameness) + time;
+  }
+  const style = { colours: coloursFor(output), shownPath };
+  const time = slowdown ? slowdownText(slowdown, shownPath) : '';
+  return time + (await changesText(changes, sides[1], style, sameness));
 }

@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { scopeOf } from '../../findings/filter.js';
 import { samenessBetween } from '../../harness/build/provenance.js';
+import { slowdownOf } from '../../profile/slowdown.js';
 import type { Build } from '../../remarks/builds.js';
 import { mermaid } from '../../reports/mermaid.js';
 import { githubComment } from '../../reports/review/github.js';
@@ -13,6 +14,7 @@ import { changesSince } from '../check/baseline.js';
 import { countRecords } from '../count/count.js';
 import { buildsAt } from '../input.js';
 import { type OutputOptions, writeResult } from '../output.js';
+import { joinProfiles, requireProfiles } from '../profiles.js';
 import type { ListingFlags } from './listing.js';
 
 const writers = {
@@ -28,9 +30,11 @@ export interface Options
 }
 
 export async function report(paths: string[], options: Options): Promise<void> {
-  const { format, output, baseline } = options;
-  if (baseline !== undefined && !(format in writers)) {
-    throw new UserError(`--baseline is for ${Object.keys(writers).join(', ')}, not for ${format}.`);
+  const { format, output, baseline, profile, minShare } = options;
+  const given = { '--baseline': baseline, '--profile': profile, '--min-share': minShare };
+  const [flag] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
+  if (flag !== undefined && !(format in writers)) {
+    throw new UserError(`${flag} is for ${Object.keys(writers).join(', ')}, not for ${format}.`);
   }
   const builds = await buildsAt(paths, options);
   if (format === 'listing')
@@ -44,6 +48,8 @@ export async function report(paths: string[], options: Options): Promise<void> {
 
 async function reviewOf(builds: Build[], paths: string[], options: Options): Promise<Review> {
   const analyses = await analyse(builds, paths, options);
+  await joinProfiles(analyses, options);
+  requireProfiles(analyses, options, 'some');
   const changes = await changesSince(analyses, options);
   await warnOfSources(analyses.filter((analysis) => !changes.has(analysis)));
   const sections = [];
@@ -52,7 +58,10 @@ async function reviewOf(builds: Build[], paths: string[], options: Options): Pro
     const since = changes.get(analysis);
     const sameness =
       since && samenessBetween([since.before, analysis], ['The baseline', 'this build']);
-    sections.push({ analysis, findings, changes: since?.changes, sameness });
+    const slowdown =
+      since &&
+      (await slowdownOf([since.before, analysis], since.changes, ['the baseline', 'this build']));
+    sections.push({ analysis, findings, changes: since?.changes, sameness, slowdown });
   }
   const root = realpathSync.native(options.sourceRoot ?? '.');
   return { sections, root, isChosen: scopeOf(options).minor === true };

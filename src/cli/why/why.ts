@@ -15,6 +15,7 @@ import type { ExplainOptions } from '../explain/model.js';
 import { buildsAt, shownPath } from '../input.js';
 import type { InputOptions } from '../options.js';
 import { type OutputOptions, toJson, writeResult } from '../output.js';
+import { joinProfiles, requireProfiles } from '../profiles.js';
 import { coloursFor, note } from '../terminal.js';
 
 export interface Options extends InputOptions, ExplainOptions, OutputOptions<'text' | 'json'> {
@@ -29,6 +30,8 @@ interface Section {
 
 export async function why(paths: string[], options: Options): Promise<void> {
   const analyses = await analyse(await buildsAt(paths, options), paths, options);
+  await joinProfiles(analyses, options);
+  requireProfiles(analyses, options, 'some');
   await explain(analyses, options);
 }
 

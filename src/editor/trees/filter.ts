@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import type { Filter } from '../../findings/filter.js';
 import { topics } from '../../findings/model.js';
+import { percent } from '../../findings/time/words.js';
 import { remarkKinds } from '../../remarks/model.js';
 
 type Key = keyof Filter;
@@ -14,6 +15,7 @@ const names: Record<Key, string> = {
   function: 'Function',
   file: 'File',
   exclude: 'Leave out files',
+  minShare: 'Least share of the time',
   minHotness: 'Least hotness',
   system: 'System headers',
   all: 'Minor findings',
@@ -31,14 +33,22 @@ const prompts = {
 const textOf = (value: Filter[Key]): string =>
   value === true ? 'shown' : Array.isArray(value) ? value.join(', ') : value ? String(value) : '';
 
+/** A share is shown as a percentage. */
+const shownText = (filter: Filter, key: Key): string =>
+  key === 'minShare' && filter.minShare ? percent(filter.minShare) : textOf(filter[key]);
+
 export function describeFilter(filter: Filter): string {
   const used = keys.filter((key) => textOf(filter[key]));
-  return used.map((key) => `${names[key].toLowerCase()} ${textOf(filter[key])}`).join('; ');
+  return used.map((key) => `${names[key].toLowerCase()} ${shownText(filter, key)}`).join('; ');
 }
 
 /** Undefined if the user backs out. */
 export async function editFilter(filter: Filter): Promise<Filter | undefined> {
-  const items = keys.map((key) => ({ key, label: names[key], description: textOf(filter[key]) }));
+  const items = keys.map((key) => ({
+    key,
+    label: names[key],
+    description: shownText(filter, key),
+  }));
   const key = (await vscode.window.showQuickPick(items, { placeHolder: 'Filter findings by' }))
     ?.key;
   const value = key && (await askFor(key, filter));
@@ -51,6 +61,7 @@ async function askFor(key: Key, filter: Filter): Promise<Filter[Key]> {
   if (key === 'system' || key === 'all') return !filter[key];
   if (key === 'topic') return pickMany([...topics, 'alignment'], filter.topic);
   if (key === 'kind') return pickMany(remarkKinds, filter.kind);
+  if (key === 'minShare') return askForShare(shownText(filter, key));
   const value = textOf(filter[key]);
   if (key === 'minHotness') {
     const validateInput = (text: string): string =>
@@ -70,6 +81,17 @@ async function askFor(key: Key, filter: Filter): Promise<Filter[Key]> {
     ?.split(',')
     .map((word) => word.trim())
     .filter(Boolean);
+}
+
+async function askForShare(value: string): Promise<number | undefined> {
+  const shareIn = (text: string): number => Number(text.replace('%', '')) / 100;
+  const text = await vscode.window.showInputBox({
+    value,
+    validateInput: (typed) =>
+      shareIn(typed) >= 0 && shareIn(typed) <= 1 ? '' : 'Expected a percentage.',
+    prompt: "The loop's percentage of the profiled time",
+  });
+  return text === undefined ? undefined : shareIn(text);
 }
 
 async function pickMany(

@@ -73,6 +73,7 @@ function findingNode(finding: ListedFinding): Node {
     actionable: 'missed',
     applied: 'applied',
     quiet: 'quiet',
+    hot: 'quiet',
     minor: 'quiet',
   };
   return {

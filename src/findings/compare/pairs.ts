@@ -48,7 +48,7 @@ export function pairSources(before: Analysis, after: Analysis): [Source, Source]
 }
 
 /** Gives a finding's loop or line a name that is the same on both sides. */
-export type Anchor = (finding: Finding) => string | undefined;
+export type Anchor = (finding: Pick<Finding, 'loop' | 'line' | 'column'>) => string | undefined;
 
 export function anchorsOf(before: CompiledSource, after: CompiledSource): [Anchor, Anchor] {
   const map = before.text && after.text && new LineMap(before.text.lines, after.text.lines);

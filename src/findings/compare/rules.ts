@@ -93,7 +93,10 @@ function compareUnrolling(left: Side, right: Side): Difference | undefined {
 /** The allocator is silent on a loop that needs no spills, so a side must speak of it otherwise. */
 function compareSpills(left: Side, right: Side): Difference | undefined {
   const spilling = (side: Side): Finding | null =>
-    side.find(({ topic, level }) => topic === 'spills' && level === 'actionable') ?? null;
+    side.find(
+      ({ topic, level, time }) =>
+        topic === 'spills' && (level === 'actionable' || time?.isQuietened),
+    ) ?? null;
   const [before, after] = [spilling(left), spilling(right)];
   if (!before === !after || !fateOf(left) || !fateOf(right)) return undefined;
   return { topic: 'spills', change: 'changed', before, after };

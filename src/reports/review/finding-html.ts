@@ -1,5 +1,6 @@
 import { composeFinding, namesText, suggestionText } from '../../findings/composition.js';
 import { type Finding, type Verdict, functionsOf, labelOf } from '../../findings/model.js';
+import { shareText } from '../../findings/time/words.js';
 import { escapeHtml } from '../../support/escape.js';
 import { proseHtml } from '../../support/prose.js';
 import type { Excerpt } from '../excerpt.js';
@@ -21,7 +22,8 @@ export function findingHtml(
   isOpen: boolean,
 ): string {
   const { verdict, hotness } = finding;
-  const heat = hotness === undefined ? '' : `hotness ${hotness} · `;
+  const counted = hotness === undefined ? '' : `hotness ${hotness} · `;
+  const heat = finding.time ? `${escapeHtml(shareText(finding))} · ` : counted;
   const summary = `<code>${escapeHtml(placeFrom(root, finding))}</code> <span class="${colours[verdict]}">${escapeHtml(labelOf(finding))}</span> <span class="quiet">${heat}${escapeHtml(namesText(functionsOf(finding)))}</span>`;
   return `<details class="finding"${isOpen ? ' open' : ''}><summary>${summary}</summary>${sourceHtml(finding, excerpt)}<dl>${fieldsHtml(finding, root)}</dl></details>`;
 }
@@ -41,7 +43,7 @@ function sourceHtml({ file = '', line: own, path, reasons }: Finding, excerpt: E
 }
 
 function fieldsHtml(finding: Finding, root: string): string {
-  const { repeats, caveats, copies, quotes, evidence, advice } = composeFinding(finding);
+  const { repeats, caveats, time, copies, quotes, evidence, advice } = composeFinding(finding);
   const field = (name: string, html: string): string => `<dt>${name}</dt><dd>${html}</dd>`;
   const outcomes = copies.map((copy) =>
     field('Copies', escapeHtml(`${labelOf(copy)}, in ${copy.functions}`)),
@@ -58,5 +60,6 @@ function fieldsHtml(finding: Finding, root: string): string {
     : [];
   const alsoAt = repeats && field('Also at', repeats);
   const notes = caveats.map((caveat) => field('Note', proseHtml(caveat)));
+  if (time) notes.unshift(field('Time', escapeHtml(time)));
   return [...outcomes, alsoAt, ...notes, ...said, ...ours].join('');
 }

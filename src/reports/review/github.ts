@@ -1,5 +1,6 @@
 // A pull-request comment: the summary and the changes in sight, and each finding folded.
 import { labelOf } from '../../findings/model.js';
+import { shareText } from '../../findings/time/words.js';
 import { escapeHtml } from '../../support/escape.js';
 import { plural, shorten } from '../../support/text.js';
 import { tallyOf } from '../changes.js';
@@ -9,6 +10,7 @@ import {
   findingTable,
   headingMarkdown,
   joinBlocks,
+  timeBlocks,
 } from './markdown.js';
 import { type Review, type Section, placeFrom, toActOn } from './section.js';
 
@@ -42,7 +44,7 @@ export async function githubComment({ sections, root }: Review): Promise<string>
 /** With at most `most` changes, and as many findings. */
 async function blocksOf(section: Section, root: string, most: number): Promise<string[]> {
   const { changes, findings } = section;
-  const blocks = [headingMarkdown(section)];
+  const blocks = [headingMarkdown(section), ...timeBlocks(section, root)];
   if (changes) {
     // The table's own heading would count only the rows that it has.
     const table = changeTable(changes.slice(0, most), root, section.sameness).replace(/^.*/, '');
@@ -51,7 +53,8 @@ async function blocksOf(section: Section, root: string, most: number): Promise<s
   }
   const detailed = toActOn(section).slice(0, Math.min(most, mostDetailed));
   for (const finding of detailed) {
-    const summary = `${code(placeFrom(root, finding))} ${code(labelOf(finding))}`;
+    const summary =
+      `${code(placeFrom(root, finding))} ${code(labelOf(finding))} ${escapeHtml(shareText(finding))}`.trimEnd();
     blocks.push(folded(summary, await detailMarkdown(finding, section, root)));
   }
   const rest = findings.filter((finding) => !detailed.includes(finding));

@@ -4,8 +4,10 @@ import { buildLabel } from '../../remarks/builds.js';
 import { describeProblem } from '../../remarks/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { excerptOf } from '../excerpt.js';
+import { hotLoopsHtml } from '../hot-loops.js';
 import { changesHtml } from '../html/changes.js';
 import { htmlNotice, htmlPage } from '../html/page.js';
+import { slowdownHtml } from '../slowdown.js';
 import { findingHtml } from './finding-html.js';
 import {
   type Review,
@@ -40,12 +42,13 @@ export async function htmlReport({ sections, root }: Review): Promise<string> {
 }
 
 async function sectionHtml(section: Section, root: string): Promise<string> {
-  const { analysis, findings, changes } = section;
+  const { analysis, findings, changes, slowdown } = section;
   const parts = [
     `<h1>${escapeHtml(buildLabel(analysis.build))}</h1><p class="quiet">${summaryOf(section)}</p>`,
     ...analysis.problems.map((problem) =>
       htmlNotice(describeProblem({ ...problem, path: pathFrom(root, problem.path) })),
     ),
+    slowdown ? slowdownHtml(slowdown, (file) => pathFrom(root, file)) : '',
     changes
       ? changesHtml(
           changes,
@@ -54,12 +57,14 @@ async function sectionHtml(section: Section, root: string): Promise<string> {
           section.sameness,
         )
       : '',
+    analysis.times ? hotLoopsHtml(findings, analysis.times, (at) => placeFrom(root, at)) : '',
   ];
   const rest = findings.filter((finding) => !isActionable(finding));
   const groups = {
     'To act on': toActOn(section),
     Applied: rest.filter(({ verdict }) => verdict === 'applied'),
-    'Less likely to matter': rest.filter(({ verdict }) => verdict !== 'applied'),
+    'Hot, with no remark': rest.filter(({ level }) => level === 'hot'),
+    'Less likely to matter': rest.filter((f) => f.verdict !== 'applied' && f.level !== 'hot'),
   };
   for (const [title, group] of Object.entries(groups)) {
     if (group.length === 0) continue;

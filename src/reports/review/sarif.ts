@@ -14,6 +14,7 @@ import {
 import { participles } from '../../findings/titles.js';
 import { buildLabel } from '../../remarks/builds.js';
 import { uniqueBy } from '../../support/collections.js';
+import { timeJson } from '../findings-json.js';
 import { ruleText } from '../prompt.js';
 import { type Review, type Section, pathFrom } from './section.js';
 
@@ -23,6 +24,11 @@ interface Item {
   level: 'warning' | 'note';
   text: string;
 }
+
+const scalarRule: Item['rule'] = {
+  id: 'scalar-copy-runs',
+  shortDescription: { text: 'Vectorized, but the scalar copy runs' },
+};
 
 export async function sarifReport(review: Review): Promise<string> {
   const runs = [];
@@ -44,11 +50,12 @@ function itemsOf({ findings, changes = [] }: Section, isChosen: boolean): Item[]
     return { finding: after, rule: ruleOf('lost', { topic }), level: 'warning', text };
   });
   const missed = findings
-    .filter(isMiss)
+    .filter((finding) => isMiss(finding) || finding.time?.runsScalar)
     .filter((finding) => isChosen || isActionable(finding))
     .map((finding): Item => {
       const level = finding.level === 'failed' ? 'warning' : 'note';
-      return { finding, rule: ruleOf('missed', finding), level, text: ruleText(finding) };
+      const rule = isMiss(finding) ? ruleOf('missed', finding) : scalarRule;
+      return { finding, rule, level, text: ruleText(finding) };
     });
   return uniqueBy([...lost, ...missed], ({ finding: f }) =>
     JSON.stringify([f.path ?? f.file ?? functionsOf(f), f.line, f.column, f.title]),
@@ -81,7 +88,7 @@ async function runOf(section: Section, { root, isChosen }: Review): Promise<obje
       message: messageOf(text),
       locations: [{ physicalLocation, logicalLocations }],
       relatedLocations,
-      properties: { hotness: finding.hotness },
+      properties: { hotness: finding.hotness, ...timeJson(finding) },
     });
   }
   return {

@@ -3,6 +3,7 @@ import path from 'node:path';
 import type { Analysis } from '../../findings/analysis.js';
 import type { Change } from '../../findings/compare.js';
 import { type Finding, type Place, isActionable } from '../../findings/model.js';
+import type { Slowdown } from '../../profile/slowdown.js';
 import { plural } from '../../support/text.js';
 import { isInside } from '../../support/walk.js';
 import type { Sameness } from '../../timing/sameness.js';
@@ -17,6 +18,8 @@ export interface Section {
   changes: readonly Change[] | undefined;
   /** With the baseline. */
   sameness?: Sameness;
+  /** Against the baseline, if both have a profile. */
+  slowdown?: Slowdown | undefined;
 }
 
 export interface Review {
