@@ -13,6 +13,7 @@ const layers = [
   'toolchain',
   'harness',
   'profile',
+  'assembly',
   'fixes',
   'studies',
   'reports',

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { restoreUserEnvironment } from '../process/electron.js';
 import { Failure, UserError, codeOf, messageOf } from '../support/errors.js';
+import * as asm from './asm.js';
 import * as check from './check.js';
 import * as compile from './compile.js';
 import * as count from './count.js';
@@ -20,7 +21,7 @@ import { complain, emit } from './terminal.js';
 
 // In the order of the help.
 // prettier-ignore
-const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, profile, study, doctor];
+const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, asm, profile, study, doctor];
 
 // Set by the editor to run this command on its own binary.
 if (process.env.ELECTRON_RUN_AS_NODE) restoreUserEnvironment(process.env);

@@ -23,6 +23,9 @@ export interface Image {
   placed: Map<Section, number>;
 }
 
+/** A file of another format or for another processor. */
+export class UnreadableCode extends UserError {}
+
 const machines: Record<number, Architecture> = { 62: 'x86-64', 183: 'aarch64' };
 const [ET_REL, SHT_SYMTAB, SHT_DYNSYM, SHF_EXECINSTR, STT_FUNC] = [1, 2, 11, 4, 2];
 const [SYMBOL_BYTES, SECTION_BYTES, FIRST_ADDRESS, ALIGNMENT] = [24, 64, 0x1000, 64];
@@ -36,7 +39,8 @@ export async function imageOf(file: string, scratch: string): Promise<Image> {
     const head = await read(handle, { offset: 0, size: 64 });
     const isElf = head.toString('latin1', 0, 6) === '\x7fELF\x02\x01';
     const architecture = isElf ? machines[head.readUInt16LE(0x12)] : undefined;
-    if (!architecture) throw new UserError(`${file} is not an ELF file for x86-64 or AArch64.`);
+    if (!architecture)
+      throw new UnreadableCode(`${file} is not an ELF file for x86-64 or AArch64.`);
     const sections = await sectionsOf(handle);
     const isObject = head.readUInt16LE(0x10) === ET_REL;
     const copy = path.join(scratch, 'placed.o');
