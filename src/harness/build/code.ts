@@ -21,7 +21,7 @@ const CHUNK_BYTES = 1 << 22;
  */
 const RUNTIME = /__kmpc_|__tgt_|GOMP_|KMP_AFFINITY|__nvomp_|_mp_penter|_cray\$mt_|_xlsmp/;
 const LONGEST_MARK = 16;
-const OPENMP_FLAG = /(?<![\w-])-(?:[fq]i?openmp|mp)(?![\w-])/;
+const OPENMP_FLAG = /(?<![\w-])-(?:[fq](no-)?i?openmp|mp)(?![\w-])/g;
 const OPENMP_NAME = /(?<![a-z]|(?:no|non|without)[^a-z])(?:omp|openmp)(?![a-z]|[^a-z]off)/i;
 
 interface Code {
@@ -61,12 +61,20 @@ export async function codeFactsOf(
     hash.update(code?.hash ?? (await hashOf([file])));
     hasOpenMP ||= code?.hasOpenMP ?? false;
   }
-  const words = [...build.commands, ...compiles.flatMap((compile) => compile.arguments)];
-  const isMeant = OPENMP_NAME.test(build.name) || words.some((word) => OPENMP_FLAG.test(word));
+  // A build's commands may hold the flag too, but only its recorded compiles tell whether it is undone.
+  const asked =
+    compiles.length > 0 ? compiles.map((compile) => compile.arguments.join(' ')) : build.commands;
+  const isMeant = OPENMP_NAME.test(build.name) || asked.some(asksForOpenMP);
   return {
     hash: hash.digest('hex'),
     openmp: hasOpenMP ? 'present' : isMeant ? 'missing' : 'absent',
   };
+}
+
+/** The last of the flags decides, as in `-fopenmp -fno-openmp`. */
+function asksForOpenMP(command: string): boolean {
+  const last = [...command.matchAll(OPENMP_FLAG)].at(-1);
+  return last !== undefined && last[1] === undefined;
 }
 
 async function readCode(file: string): Promise<Code | undefined> {

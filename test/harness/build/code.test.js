@@ -29,6 +29,7 @@ describe('builds whose difference never reached the code', () => {
         seq: cc,
         debug: `${cc} -gdwarf-4`,
         omp: `${cc} -fopenmp`,
+        undone: `${cc} -fopenmp -fno-openmp`,
         real: `${cc} -fopenmp -DUSING_OMP`,
       };
       const sides = (name) => ['diff', 'reports/p/seq.opt.yaml', `reports/p/${name}.opt.yaml`];
@@ -45,6 +46,13 @@ describe('builds whose difference never reached the code', () => {
         assert.match(
           faros(sides('debug'), { cwd: work.folder }).stdout,
           /^seq and debug have the same code\./,
+        );
+      });
+
+      it('do not lack an OpenMP that a later flag turned off', () => {
+        assert.deepEqual(
+          ['undone', 'omp'].map((name) => result.of(name).facts.code.openmp),
+          ['absent', 'missing'],
         );
       });
 
