@@ -3,6 +3,9 @@ import { callsMath } from '../findings/advice/code.js';
 import type { Cause } from '../findings/advice/index.js';
 import type { Statement } from '../findings/model.js';
 import type { Miss } from './model.js';
+import { nodesIn } from './syntax/nodes.js';
+import { scalarRoles } from './syntax/scalars.js';
+import { nearbyCode } from './syntax/types.js';
 
 /** The causes that go away once the compiler knows more about a loop's pointers and bounds. */
 export const memoryCauses: readonly Cause[] = ['array-bounds', 'aliasing', 'trip-count'];
@@ -16,11 +19,22 @@ export function isReasonVague({ finding, toolchain }: Miss): boolean {
   return toolchain.family === 'gcc' || finding.reasons.every(({ cause }) => cause === undefined);
 }
 
-/** A math function may hide behind another reason. */
+/** A math function may hide behind another reason, and behind a function of the user's own. */
 export function mayCallMath(miss: Miss): boolean {
   const mayBeCall =
     miss.toolchain.family === 'gcc' || hasCause(miss, 'call') || hasCause(miss, 'trip-count');
-  return mayBeCall && callsMath(miss.parsed?.body.text ?? '');
+  const body = miss.parsed?.body;
+  if (!mayBeCall || nodesIn(body, 'call_expression').length === 0) return false;
+  return callsMath(body?.text ?? '') || callsMath(nearbyCode(miss));
 }
 
 export const isCarriedValue = ({ name }: Statement): boolean => name.startsWith('NonReduction');
+
+/** Whether the value that the compiler could not place can only be a sum, which is no dependence. */
+export function hasOnlySums({ finding, parsed }: Miss): boolean {
+  const kinds = parsed ? scalarRoles(parsed).map(({ kind }) => kind) : [];
+  const reported = finding.reasons.filter(({ cause }) => cause === 'dependence');
+  return (
+    reported.every(isCarriedValue) && kinds.includes('reduction') && !kinds.includes('carried')
+  );
+}

@@ -6,12 +6,19 @@ import { type Remedy, uncheckable } from './model.js';
 import { directivesOf, pragmaBefore } from './syntax/directives.js';
 import type { ParsedLoop } from './syntax/loop.js';
 import { scalarRoles } from './syntax/scalars.js';
+import { isIntegerType, typeOf } from './syntax/types.js';
 
 export const reordering =
   'Floating-point sums may be added in another order, which rounds differently.';
 
-const hasReduction = (parsed: ParsedLoop): boolean =>
-  scalarRoles(parsed).some(({ kind }) => kind === 'reduction');
+export const independentIterations = (example: string): string =>
+  `No iteration reads or writes memory that another writes${example}. If one does, the results are wrong, with no warning.`;
+
+export const hasReduction = (parsed: ParsedLoop): boolean =>
+  scalarRoles(parsed).some(({ kind, name }) => {
+    const variable = parsed.writes.find(({ target }) => target.text === name)?.target;
+    return kind === 'reduction' && !isIntegerType((variable && typeOf(variable)) ?? '');
+  });
 
 /** The promise of a pragma that declares the iterations independent. */
 export function independence(
@@ -21,7 +28,7 @@ export function independence(
   const scattered = unique(scatteredWrites(parsed));
   const example =
     scattered.length > 0 ? `: no two of them reach the same ${codeList(scattered)}` : '';
-  const promise = `No iteration reads or writes memory that another writes${example}. If one does, the results are wrong, with no warning.`;
+  const promise = independentIterations(example);
   const promises = [{ kind: 'independence' } as const];
   if (!mayReorder || !hasReduction(parsed)) return { promise, promises };
   return {

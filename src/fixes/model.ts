@@ -68,6 +68,8 @@ export interface Remedy {
    * So `[1]` suits an edit that puts another loop first, and `[0, 1]` one that splits it in two.
    */
   standIns?: number[];
+  /** The locals that it adds, each with the code that it stands for. */
+  locals?: ReadonlyMap<string, string>;
 }
 
 /** One kind of edit or flag. Each has a file in kinds/ and a line in list.ts. */
@@ -82,17 +84,25 @@ export interface Fix {
   improvesVectorized?: boolean;
   /** It tells the compiler that no iteration depends on another. */
   assertsIndependence?: boolean;
+  /** With clang, it has the loop vectorized whatever the cost model says. */
+  forces?: boolean;
+  /** It may pay only with a second fix, so it is built on even if the compiler's reason stays. */
+  prepares?: boolean;
   /** Undefined where it does not apply. */
   make: (miss: Miss) => Remedy | undefined | Promise<Remedy | undefined>;
 }
 
 /** One or more fixes, made for one loop. Only a compile tells whether it helps. */
-export interface Candidate extends Required<Omit<Remedy, 'standIns'>> {
+export interface Candidate
+  extends Required<Omit<Remedy, 'standIns' | 'locals'>>, Pick<Remedy, 'locals'> {
   /** The numbers of the edited text's loops that stand for the target, if its own has changed. */
   loopNumbers?: number[] | undefined;
   /** More than one where a second obstacle stood behind the first. */
   names: string[];
   assertsIndependence: boolean;
+  /** It forces what the compiler had found to be slower. */
+  overrulesCost?: boolean;
+  prepares?: boolean;
 }
 
 export const noPromise = 'Nothing about the results. The code may grow, or run slower.';
@@ -104,10 +114,20 @@ export function stacked(first: Candidate, second: Candidate): Candidate {
     names: [...first.names, ...second.names],
     title: `${first.title}, and ${second.title.charAt(0).toLowerCase()}${second.title.slice(1)}`,
     promise: promises.join(' ') || noPromise,
-    promises: [...first.promises, ...second.promises],
+    promises: [...first.promises, ...second.promises.map((each) => inOriginal(each, first))],
+    locals: new Map([...(first.locals ?? []), ...(second.locals ?? [])]),
+    overrulesCost: first.overrulesCost === true || second.overrulesCost,
     files: new Map([...first.files, ...second.files]),
     loopNumbers: second.loopNumbers ?? first.loopNumbers,
     flags: [...new Set([...first.flags, ...second.flags])],
     assertsIndependence: first.assertsIndependence || second.assertsIndependence,
   };
+}
+
+/** Promises are checked on the unedited source, which lacks the locals that an earlier fix added. */
+function inOriginal(promised: Promised, { locals }: Candidate): Promised {
+  const named = (names: readonly string[]): string[] =>
+    names.map((name) => locals?.get(name) ?? name);
+  if (promised.kind === 'no-overlap') return { ...promised, pointers: named(promised.pointers) };
+  return promised.kind === 'unchanged' ? { ...promised, values: named(promised.values) } : promised;
 }

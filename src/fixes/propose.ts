@@ -4,7 +4,7 @@ import { Loops } from '../source/loops/index.js';
 import { comparePositions } from '../source/loops/model.js';
 import { withSyntaxTree } from '../source/loops/syntax.js';
 import { SourceText } from '../source/text.js';
-import { hasCause, isCarriedValue } from './clues.js';
+import { hasCause, hasOnlySums, isCarriedValue } from './clues.js';
 import { visibleDependence } from './dependences/visible.js';
 import { fixes } from './list.js';
 import type { Candidate, Fix, Miss } from './model.js';
@@ -34,7 +34,8 @@ export function proposeCandidates(miss: Miss): Promise<Proposal> {
     const isApplied = finding.verdict === 'applied';
     const dependence = isApplied
       ? undefined
-      : (reportedDependence(finding) ?? (parsed && visibleDependence(parsed)));
+      : ((hasOnlySums(known) ? undefined : reportedDependence(finding)) ??
+        (parsed && visibleDependence(parsed)));
     const candidates: Candidate[] = [];
     for (const fix of fixes) {
       const isWanted = isApplied
@@ -50,11 +51,14 @@ export function proposeCandidates(miss: Miss): Promise<Proposal> {
 
 export async function candidateOf(fix: Fix, miss: Miss): Promise<Candidate | undefined> {
   const remedy = await fix.make(miss);
-  const { name, assertsIndependence = false } = fix;
+  const { name, assertsIndependence = false, prepares } = fix;
   if (!remedy) return undefined;
   const { standIns, ...rest } = remedy;
   const loopNumbers = standIns && (await numbersOf(standIns, miss));
-  return { files: new Map(), flags: [], ...rest, loopNumbers, names: [name], assertsIndependence };
+  const overrulesCost =
+    fix.forces === true && miss.toolchain.family === 'llvm' && hasCause(miss, 'cost');
+  const traits = { assertsIndependence, overrulesCost, prepares };
+  return { files: new Map(), flags: [], ...rest, loopNumbers, names: [name], ...traits };
 }
 
 async function numbersOf(standIns: number[], miss: Miss): Promise<number[] | undefined> {

@@ -10,12 +10,14 @@ import { independence, loopHint } from '../hints.js';
 import type { Fix, Remedy } from '../model.js';
 import { directivesOf, pragmaBefore } from '../syntax/directives.js';
 import type { ParsedLoop } from '../syntax/loop.js';
+import { field } from '../syntax/nodes.js';
 
 export const assumeSafety: Fix = {
   name: 'assume-safety',
   causes: [...memoryCauses, 'control-flow'],
   alsoWhen: isReasonVague,
   assertsIndependence: true,
+  forces: true,
   make: ({ parsed }) => parsed && edit(parsed),
 };
 
@@ -27,6 +29,8 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
     const hint = loopHint(parsed, 'vectorize', 'assume_safety');
     return hint && { ...promised, ...hint };
   }
+  // GCC refuses the pragma on a loop without a condition.
+  if (loop.type === 'for_statement' && !field(loop, 'condition')) return undefined;
   if (workSharing || directivesOf(loop, draft).some(({ text }) => /ivdep/.test(text)))
     return undefined;
   const files = draft.with([pragmaBefore(loop, '#pragma GCC ivdep', draft)]);

@@ -37,8 +37,10 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
   ];
   // An object would be copied whole, and what the loop writes to it lost.
   const objects = rootsIn(node).map(({ text }) => text);
-  const isCheap = ({ shape, name }: Declaration): boolean =>
-    shape === 'pointer' || (shape === 'plain' && !objects.includes(name.text));
+  const isCheap = ({ shape, name, scope }: Declaration): boolean =>
+    shape === 'pointer' ||
+    (shape === 'array' && scope === 'parameter') ||
+    (shape === 'plain' && !objects.includes(name.text));
   const names = outerDeclarations(usesIn(loop), node)
     .filter((each) => each.scope !== 'global' && isCheap(each) && !changed.includes(each.name.text))
     .map(({ name }) => name.text);

@@ -4,6 +4,7 @@
 //     void add(float *a, float *b, int n)
 // After:
 //     void add(float *restrict a, float *restrict b, int n)
+import type { Node } from '@vscode/tree-sitter-wasm';
 import { codeList } from '../../support/prose.js';
 import { isReasonVague, memoryCauses } from '../clues.js';
 import { rootsIn } from '../dependences/visible.js';
@@ -11,7 +12,7 @@ import type { Fix, Remedy } from '../model.js';
 import { type Declaration, outerDeclarations } from '../syntax/declarations.js';
 import { type Edit, insertion } from '../syntax/draft.js';
 import type { ParsedLoop } from '../syntax/loop.js';
-import { field } from '../syntax/nodes.js';
+import { enclosing, field, nodesIn, operatorOf } from '../syntax/nodes.js';
 
 export const restrict: Fix = {
   name: 'restrict',
@@ -28,6 +29,7 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
   const editFor = ({ name, shape, scope }: Declaration): Edit | undefined => {
     const { parent, startIndex, nextSibling: bracket } = name;
     if (scope === 'global' || !parent || /restrict/i.test(parent.text)) return undefined;
+    if (isHandedOn(name)) return undefined;
     if (shape === 'pointer') return insertion(startIndex, `${word} `);
     if (shape !== 'array' || scope !== 'parameter' || word !== 'restrict' || !bracket)
       return undefined;
@@ -43,4 +45,14 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
     promises: [{ kind: 'no-overlap', pointers: pointers.map(({ name }) => name.text) }],
     files: draft.with(pointers.flatMap((pointer) => editFor(pointer) ?? [])),
   };
+}
+
+/** The address of a `restrict` pointer has another type, which `&p` or `std::swap` would not fit. */
+function isHandedOn(name: Node): boolean {
+  const scope = enclosing(name).find(({ type }) => type === 'function_definition');
+  return nodesIn(scope, 'identifier').some(({ text, parent }) => {
+    if (text !== name.text || !parent) return false;
+    const isSwapped = /\bswap$/.test(field(parent.parent, 'function')?.text ?? '');
+    return isSwapped || (parent.type === 'pointer_expression' && operatorOf(parent) === '&');
+  });
 }

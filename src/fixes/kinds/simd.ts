@@ -5,6 +5,7 @@
 // After:
 //     #pragma omp simd reduction(+:s)
 //     for (int i = 0; i < n; i++) s += a[i];
+import type { Node } from '@vscode/tree-sitter-wasm';
 import { groupBy } from '../../support/collections.js';
 import { isReasonVague, memoryCauses } from '../clues.js';
 import { independence } from '../hints.js';
@@ -18,22 +19,32 @@ import {
 } from '../syntax/directives.js';
 import { type Edit, insertion } from '../syntax/draft.js';
 import type { ParsedLoop } from '../syntax/loop.js';
+import { field, operatorOf } from '../syntax/nodes.js';
 import { type Role, scalarRoles } from '../syntax/scalars.js';
+import { mayLeave } from '../syntax/surround.js';
 
 export const simd: Fix = {
   name: 'simd',
-  causes: [...memoryCauses, 'float-order', 'control-flow', 'cost', 'code-size'],
+  causes: [
+    ...memoryCauses,
+    'float-order',
+    'control-flow',
+    'cost',
+    'code-size',
+    'early-exit',
+    'disabled',
+  ],
   alsoWhen: isReasonVague,
   assertsIndependence: true,
+  forces: true,
   make: ({ parsed }) => parsed && edit(parsed),
 };
 
 function edit(parsed: ParsedLoop): Remedy | undefined {
-  const { loop, draft, toolchain, workSharing, counter } = parsed;
+  const { loop, draft, toolchain, workSharing } = parsed;
   const listed = workSharing ? listedIn(workSharing, '(?:last)?private|reduction|linear') : [];
   const roles = scalarRoles(parsed).filter(({ name }) => !listed.includes(name));
-  const isCanonical = counter !== undefined || loop.type === 'for_range_loop';
-  if (!isCanonical || roles.some(({ kind }) => kind === 'carried')) return undefined;
+  if (!isCanonical(parsed) || roles.some(({ kind }) => kind === 'carried')) return undefined;
   const clauses = clausesFor(roles);
   const hasSimd = toolchain.hasOpenMP || toolchain.flags.includes('-fopenmp-simd');
   const flags = hasSimd ? [] : ['-fopenmp-simd'];
@@ -57,6 +68,21 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
     ? draft.with(edits)
     : new Map<string, Buffer>();
   return { title, ...independence(parsed, true), files, flags };
+}
+
+/** OpenMP takes only a loop that holds its counter against a bound, and that is not left early. */
+function isCanonical({ loop, counter, writes }: ParsedLoop): boolean {
+  if (mayLeave(loop)) return false;
+  if (loop.type === 'for_range_loop') return true;
+  const condition = field(loop, 'condition');
+  const isCounter = (node: Node | undefined): boolean =>
+    node !== undefined && node.text === counter?.name;
+  return (
+    field(loop, 'initializer') !== undefined &&
+    /^(?:[<>]=?|!=)$/.test(operatorOf(condition)) &&
+    [field(condition, 'left'), field(condition, 'right')].some(isCounter) &&
+    !writes.some(({ target }) => isCounter(target))
+  );
 }
 
 function clausesFor(roles: readonly Role[]): string {

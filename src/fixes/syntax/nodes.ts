@@ -51,3 +51,12 @@ export function writesIn(scope: Node | undefined): Write[] {
 /** The uses of variables: names that are not the function of a call. */
 export const usesIn = (scope: Node | undefined): Node[] =>
   nodesIn(scope, 'identifier').filter((name) => !field(name.parent, 'function')?.equals(name));
+
+/** The expressions of a statement or block that holds nothing else, with comma lists taken apart. */
+export function plainStatementsOf(statement: Node): Node[] | undefined {
+  const parts = (node: Node): Node[] =>
+    node.type === 'comma_expression' ? childrenOf(node).flatMap(parts) : [node];
+  const all = statement.type === 'compound_statement' ? childrenOf(statement) : [statement];
+  const isPlain = all.every(({ type }) => type === 'expression_statement');
+  return isPlain ? all.flatMap(childrenOf).flatMap(parts) : undefined;
+}

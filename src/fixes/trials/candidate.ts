@@ -13,6 +13,7 @@ import type { Candidate } from '../model.js';
 import { patchOf } from '../patch.js';
 import type { CandidateResult, SideEffect } from './model.js';
 import type { Original } from './original.js';
+import { scalarCallsIn } from './scalar-calls.js';
 import { counterpartOf, keepsObstacle, seenIn, type Seen } from './target.js';
 
 /** Another way that the source is compiled, which an edit must not break. */
@@ -37,7 +38,7 @@ export async function tryCandidate(
   context: Context,
 ): Promise<TriedCandidate> {
   const overlay = await writeOverlay(candidate.files, folder);
-  const { names, title, flags, promise } = candidate;
+  const { names, title, flags, promise, promises, overrulesCost } = candidate;
   const patches = [...candidate.files].map(([file, text]) =>
     patchOf(path.relative(context.root, file).replaceAll(path.sep, '/'), readFileSync(file), text),
   );
@@ -49,12 +50,13 @@ export async function tryCandidate(
     candidate,
     overlay,
     // prettier-ignore
-    report: { names, title, patch: patches.join(''), paths: [...candidate.files.keys()], flags, promise, outcome, result, worse: [], better: [], ...more },
+    report: { names, title, patch: patches.join(''), paths: [...candidate.files.keys()], flags, promise, promises, overrulesCost, outcome, result, worse: [], better: [], ...more },
   });
 
+  const lineTables = original.command.flags.some((flag) => /^-g[1-3]?$/.test(flag)) ? [] : ['-g1'];
   const compiled = await compileForRemarks(
     original.command,
-    { folder, overlay, flags, isBrief: true },
+    { folder, overlay, flags: [...flags, ...lineTables], isBrief: true },
     context.signal,
   );
   if (compiled.failed) return attempt('does-not-compile', errorOf(compiled));
@@ -68,6 +70,18 @@ export async function tryCandidate(
     const { title: result } = keepsObstacle(original.target, finding) ? original.target : finding;
     return { ...attempt('no-effect', result, { verdict: finding.verdict }), after };
   }
+  const { path: file = original.file, loop } = finding;
+  const calls = loop
+    ? await scalarCallsIn(
+        compiled.object,
+        { file, text: candidate.files.get(file), loop },
+        context.signal,
+      )
+    : [];
+  if (calls.length > 0)
+    return attempt('no-effect', `calls ${calls.join(', ')} for each element`, {
+      verdict: finding.verdict,
+    });
   for (const { where, command } of overlay.size > 0 ? siblings : []) {
     const error = await newErrorIn(command, overlay, path.join(folder, 'sibling'), context.signal);
     if (error !== undefined)

@@ -4,6 +4,7 @@ import type { Interval } from '../../timing/statistics.js';
 import type { VerdictKind } from '../../timing/verdict.js';
 import type { Origin } from '../../toolchain/command.js';
 import type { CompileDifference } from '../../toolchain/differences.js';
+import type { Promised } from '../model.js';
 
 /** What a fix did to another loop. The place is in the source as it is now. */
 export interface SideEffect extends Place {
@@ -33,6 +34,15 @@ export interface Measurement {
   output?: OutputComparison;
 }
 
+/** What a run with the loop's memory accesses watched says of a candidate's promises. */
+export interface Verification {
+  result: 'holds' | 'broken' | 'not-reached';
+  /** With `backticks` for code. */
+  text: string;
+  /** How many iterations were watched. */
+  iterations: number;
+}
+
 export interface CandidateResult {
   names: string[];
   title: string;
@@ -42,6 +52,9 @@ export interface CandidateResult {
   paths: string[];
   flags: string[];
   promise: string;
+  promises: readonly Promised[];
+  /** It forces what the compiler had found to be slower. */
+  overrulesCost?: boolean;
   outcome: 'works' | 'no-effect' | 'does-not-compile';
   /** What became of the loop, such as `vectorized 8×1`, or the compiler's error. */
   result: string;
@@ -53,6 +66,9 @@ export interface CandidateResult {
   worse: SideEffect[];
   better: SideEffect[];
   measurement?: Measurement;
+  verification?: Verification;
+  /** Why a run that was asked for could not check the promises. */
+  unverified?: string;
 }
 
 export interface Trial extends Place, Pick<Finding, 'topic' | 'verdict' | 'title'> {

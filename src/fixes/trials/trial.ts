@@ -18,8 +18,9 @@ import type { Candidate } from '../model.js';
 import { proposeCandidates, reportedDependence, type Proposal } from '../propose.js';
 import type { Toolchain } from '../toolchain.js';
 import { tryCandidate, type TriedCandidate, type Sibling } from './candidate.js';
-import type { CandidateResult, Trial } from './model.js';
+import type { Trial } from './model.js';
 import { compileOriginal, type Original } from './original.js';
+import { compareCandidates } from './rank.js';
 import { keepsObstacle } from './target.js';
 
 export interface TrialRequest extends Omit<LookupOptions, 'prefer'> {
@@ -38,7 +39,7 @@ export interface Tried {
 
 /** Each further round doubles the wait, and a loop with more obstacles wants rewriting. */
 const mostStacked = 3;
-const mostPerRound = 12;
+const mostPerRound = 16;
 
 export async function findOriginal(
   request: TrialRequest,
@@ -78,7 +79,9 @@ export async function tryFixes(
     });
     attempts.push(...round);
     // A fix that clears the first obstacle lets the compiler get to a dependence behind it.
-    for (const { after } of round) dependence ??= after && reportedDependence(after.finding);
+    const isNews = reportedDependence(original.target) === undefined;
+    for (const { after } of isNews ? round : [])
+      dependence ??= after && reportedDependence(after.finding);
     if (round.some(({ candidate, report }) => report.outcome === 'works' && isAllowed(candidate)))
       break;
     candidates = await nextCandidates(original, round, attempts);
@@ -102,7 +105,9 @@ async function nextCandidates(
     const base = all.find(
       (each) => each.candidate.names.join() === candidate.names.slice(0, -1).join(),
     );
-    if (!after || keepsObstacle(base?.after?.finding ?? original.target, after.finding)) continue;
+    if (!after) continue;
+    const isStuck = keepsObstacle(base?.after?.finding ?? original.target, after.finding);
+    if (isStuck && !candidate.prepares) continue;
     for (const next of (await propose(original, attempt)).candidates) {
       const isRepeat = next.names.some((name) => candidate.names.includes(name));
       if (!isRepeat && !(candidate.assertsIndependence && next.assertsIndependence))
@@ -166,25 +171,7 @@ export function trialOf({ original, attempts, dependence }: Tried, root: string)
 }
 
 function limitsOf({ file, target }: Original): string[] {
-  if (languageOfSource(file) === 'fortran') return ['For Fortran, only flags are tried.'];
+  if (languageOfSource(file) === 'fortran') return [];
   const isHidden = target.topic === 'vectorization' && !target.loop;
   return isHidden ? ['The loop is inside a macro, so only flags are tried.'] : [];
-}
-
-/** The sort is stable, so of equal ones that with the smaller promise stays first. */
-function compareCandidates(a: CandidateResult, b: CandidateResult): number {
-  const keysOf = ({ outcome, measurement, verdict, worse }: CandidateResult): number[] => [
-    ['works', 'no-effect', 'does-not-compile'].indexOf(outcome),
-    Number(measurement?.failure !== undefined),
-    Number(measurement?.output?.isSame === false),
-    -(measurement?.speedup ?? 0),
-    Number(verdict === 'mixed'),
-    worse.length,
-  ];
-  const theirs = keysOf(b);
-  return (
-    keysOf(a)
-      .map((key, index) => key - (theirs[index] ?? 0))
-      .find((gap) => gap !== 0) ?? 0
-  );
 }

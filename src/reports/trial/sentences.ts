@@ -44,6 +44,12 @@ export function omissionsOf({ differences, dependence, limits }: Trial): string[
   return [...differences.map(describeDifference), ...(withheld ? [withheld] : []), ...limits];
 }
 
+const overruling: Fact = {
+  label: 'Caution',
+  text: "This overrules the compiler's estimate that vector code is slower here, which is usually right. Time it before you keep it.",
+  tone: 'bad',
+};
+
 /** What is known of a candidate that works. */
 export function factsOf(
   candidate: CandidateResult,
@@ -62,6 +68,7 @@ export function factsOf(
   return [
     { label: 'Result', text: [`${result}.`, ...others].filter(Boolean).join(' ') },
     ...worse.map(loss),
+    ...(candidate.overrulesCost && !measurement ? [overruling] : []),
     ...(measurement ? measuredFacts(measurement, trial) : []),
     { label: 'You promise', text: promise },
   ];

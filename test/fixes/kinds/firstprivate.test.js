@@ -6,6 +6,12 @@ const parallel = copyLoopUnder('#pragma omp parallel for');
 describeFix('firstprivate', {
   edits: [
     [
+      'takes an array parameter for the pointer that it is',
+      parallel.replace('*a', 'a[]'),
+      copyLoopUnder('#pragma omp parallel for firstprivate(a, b, n)').replace('*a', 'a[]'),
+      openmp,
+    ],
+    [
       'lists the pointers and bounds',
       parallel,
       copyLoopUnder('#pragma omp parallel for firstprivate(a, b, n)'),

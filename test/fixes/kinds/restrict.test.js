@@ -20,6 +20,10 @@ describeFix('restrict', {
     ],
   ],
   refusals: [
+    [
+      'to pointers whose addresses are passed on',
+      copyLoop.replace('  for', '  swap(&a, &b);\n  for'),
+    ],
     ['twice', copyLoop.replace('*a, float *b', '*restrict a, float *restrict b')],
     ['to globals', `float *a, *b;\n${copyLoop.replace('float *a, float *b, ', '')}`],
   ],

@@ -31,6 +31,8 @@ describeFix('simd', {
     ],
   ],
   refusals: [
+    ['to a loop that is left early', copyLoop.replace('a[i] = b[i]', 'if (a[i]) break'), openmp],
+    ['to a loop with two conditions', copyLoop.replace('i < n', 'i < n && b[i]'), openmp],
     ['twice', copyLoopUnder('#pragma omp simd'), openmp],
     [
       'where a value is carried between iterations',

@@ -14,7 +14,7 @@ export async function applied(name, text, { path = 'a.c', neighbours = [], ...gi
   const marked = text.split('\n').findIndex((line) => line.endsWith('// <')) + 1;
   const loop = marked ? all.find(({ line }) => line === marked) : all.at(-1);
   assert.ok(loop, 'The text has no such loop.');
-  const language = path.endsWith('.c') ? 'c' : path.endsWith('.f90') ? 'fortran' : 'c++';
+  const language = path.endsWith('.c') ? 'c' : /\.f(?:90)?$/.test(path) ? 'fortran' : 'c++';
   const flags = given.flags ?? [];
   const toolchain = {
     family: 'llvm',
@@ -24,10 +24,10 @@ export async function applied(name, text, { path = 'a.c', neighbours = [], ...gi
     ...given,
   };
   const finding = { topic: 'vectorization', verdict: 'missed', path, loop, reasons: [] };
-  const fix = fixes.find((each) => each.name === name);
+  const named = fixes.filter((each) => each.name === name);
   const candidate = await withParsedLoop(
     { finding, neighbours, toolchain, read: () => bytes },
-    (miss) => candidateOf(fix, miss),
+    async (miss) => (await Promise.all(named.map((fix) => candidateOf(fix, miss)))).find(Boolean),
   );
   return (
     candidate && { text: candidate.files.get(path)?.toString() ?? text, flags: candidate.flags }

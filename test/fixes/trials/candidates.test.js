@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import { fixNames } from '../../../src/fixes/list.js';
 import { folderWith } from '../../support/cli.js';
@@ -93,8 +93,16 @@ function isVectorized(folder, [compiler, ...flags], source = 'a.c') {
 }
 
 describe('each kind of fix', () => {
-  it('has a case', () => {
-    assert.deepEqual(new Set(cases.map(([name]) => name)), new Set(fixNames));
+  it('has tests of whole texts', () => {
+    const folder = path.join(import.meta.dirname, '..', 'kinds');
+    const tests = readdirSync(folder, { recursive: true }).filter((name) =>
+      name.endsWith('.test.js'),
+    );
+    const text = tests.map((name) => readFileSync(path.join(folder, name), 'utf8')).join('');
+    assert.deepEqual(
+      fixNames.filter((name) => !text.includes(`describeFix('${name}'`)),
+      [],
+    );
   });
 
   for (const [name, command, source, line, gained] of cases) {
@@ -180,7 +188,7 @@ describe('a trial', () => {
       'flang-new-19',
       '-O3',
     ]);
-    assert.deepEqual(outcomesOf(trial), { reassociate: 'works' });
+    assert.equal(outcomesOf(trial).reassociate, 'works');
   });
 
   it('stacks a second fix where the first uncovers another obstacle', async () => {
