@@ -23,8 +23,13 @@ export interface ShownInstruction {
 export interface ShownCopy {
   function: string;
   symbol: string;
-  /** `no-loop` is the code of a loop that was unrolled whole, or replaced by a call. */
-  role: Role | 'no-loop';
+  /** The call in that function through which the loop was inlined. */
+  inlinedAt?: { file: string; line: number };
+  /**
+   * `no-loop` is the code of a loop that was unrolled whole, or replaced by a call. `outside` is the
+   * code of its lines in none of its copies, and is listed only if it has samples.
+   */
+  role: Role | 'no-loop' | 'outside';
   /** The size of its widest vector register, or 0. SVE counts as 128. */
   vectorBits: number;
   /** The functions that it calls, apart from those that take whole vectors. */

@@ -2,7 +2,7 @@
 import { readableName } from '../remarks/demangle.js';
 import type { Loop } from '../source/loops/model.js';
 import { groupBy, unique } from '../support/collections.js';
-import { copiesIn, scalarCallsOf } from '../toolchain/machine-code/copies.js';
+import { copiesIn, scalarCallsOf, type LoopCopy } from '../toolchain/machine-code/copies.js';
 import { isPadding } from '../toolchain/machine-code/instruction-sets.js';
 import type { Frame, Instruction, MachineFunction } from '../toolchain/machine-code/model.js';
 import type { ShownCopy, ShownInstruction } from './model.js';
@@ -11,11 +11,11 @@ import type { Subject } from './subject.js';
 /** The samples of an instruction, or undefined if its function could not be found in the profile. */
 export type Samples = (code: MachineFunction, instruction: Instruction) => number | undefined;
 
-interface Part extends Pick<ShownCopy, 'role' | 'vectorBits' | 'scalarCalls'> {
+interface Part extends Pick<ShownCopy, 'role' | 'vectorBits' | 'scalarCalls' | 'inlinedAt'> {
   instructions: Instruction[];
 }
 
-const roles: ShownCopy['role'][] = ['main', 'remainder', 'fallback', 'no-loop'];
+const roles: ShownCopy['role'][] = ['main', 'remainder', 'fallback'];
 
 /** A function that only starts a parallel region has a few instructions on the loop's lines. */
 const FEWEST_UNROLLED = 6;
@@ -31,12 +31,22 @@ export function showCopies(
   const looped = new Map(functions.map((code) => [code, loopsIn(code, subject, isFile)]));
   const hasLoops = [...looped.values()].some((parts) => parts.length > 0);
   const partsOf = (code: MachineFunction, parts: Part[]): Part[] => {
-    if (parts.length > 0 || subject.isStatement) return parts;
+    if (parts.length === 0 && subject.isStatement) return parts;
+    const inCopies = new Set(parts.flatMap(({ instructions }) => instructions));
     const instructions = code.instructions.filter(
-      (each) => !isPadding(each) && each.frames.some((frame) => isInLoop(frame, 'line')),
+      (each) =>
+        !inCopies.has(each) &&
+        !isPadding(each) &&
+        each.frames.some((frame) => isInLoop(frame, 'line')),
     );
+    const rest = { vectorBits: 0, scalarCalls: [], instructions };
+    if (parts.length > 0) {
+      // GCC unrolls a remainder whole, and a short loop may spend all of its time there.
+      const isSampled = instructions.some((each) => samples?.(code, each));
+      return isSampled ? [...parts, { role: 'outside', ...rest }] : parts;
+    }
     if (instructions.length < (hasLoops ? FEWEST_UNROLLED : 1)) return [];
-    return [{ role: 'no-loop', vectorBits: 0, scalarCalls: [], instructions }];
+    return [{ role: 'no-loop', ...rest }];
   };
   const placeOf = ({ frames }: Instruction): Pick<ShownInstruction, 'line' | 'inlinedFrom'> => {
     const known = frames.filter(({ line }) => line > 0);
@@ -84,16 +94,20 @@ function loopsIn(
   const collapsed = (loop: Loop): Loop =>
     loops.all[loops.all.indexOf(loop) + loop.collapses - 1] ?? loop;
   const owners = unique(wanted.map((loop) => (all.has(loop) ? loop : collapsed(loop))));
-  return owners.flatMap((loop) =>
-    (all.get(loop) ?? [])
-      .map((copy) => ({
-        role: copy.role,
-        vectorBits: copy.vectorBits,
-        scalarCalls: scalarCallsOf(copy).map(readableName),
-        instructions: copy.instructions,
-      }))
-      .sort((a, b) => roles.indexOf(a.role) - roles.indexOf(b.role) || b.vectorBits - a.vectorBits),
-  );
+  const byRole = (a: LoopCopy, b: LoopCopy): number =>
+    roles.indexOf(a.role) - roles.indexOf(b.role) || b.vectorBits - a.vectorBits;
+  return owners
+    .flatMap((loop) => [
+      ...groupBy(all.get(loop) ?? [], ({ callers }) => JSON.stringify(callers)).values(),
+    ])
+    .flatMap((peers) => peers.sort(byRole))
+    .map((copy) => {
+      const { role, vectorBits, instructions } = copy;
+      const call = copy.callers.findLast(({ line }) => line > 0);
+      const inlinedAt = call && { file: call.file, line: call.line };
+      const scalarCalls = scalarCallsOf(copy).map(readableName);
+      return { inlinedAt, role, vectorBits, scalarCalls, instructions };
+    });
 }
 
 type Text = Pick<ShownInstruction, 'address' | 'text' | 'label' | 'followsGap'>;

@@ -40,7 +40,9 @@ export async function listChanges(sides: Sides): Promise<Omit<ChangeList, 'befor
     for (const found of changes) {
       const { change, topic, title, line = 1 } = found;
       const target = placer?.targetOf(found);
-      const [where, summary] = [whereOf(found, target), reasonFirst(found)];
+      const where = whereOf(found, target);
+      // A gain's obstacle is the one that the other build met.
+      const summary = change === 'gained' ? found.headline : reasonFirst(found);
       listed.push([
         found,
         { change, topic, title, summary, where, target, source: pair[1].key, line },

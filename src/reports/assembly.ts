@@ -23,6 +23,7 @@ const roleTitles: Record<ShownCopy['role'], string> = {
   remainder: 'Remainder',
   fallback: 'Scalar fallback',
   'no-loop': 'No loop is left',
+  outside: 'Outside the copies',
 };
 
 const note = (text: string): AssemblyRow => ({ kind: 'note', text: text && `; ${text}` });
@@ -69,11 +70,12 @@ function copyRows(
 ): AssemblyRow[] {
   const shareOf = ({ samples }: { samples?: number }): number | undefined =>
     samples ? samples / total : undefined;
+  const call = copy.inlinedAt && !isComparable ? `, inlined at ${shortPlace(copy.inlinedAt)}` : '';
   const rows: AssemblyRow[] = [
     note(''),
     {
       kind: 'heading',
-      text: `;; ${roleTitles[copy.role]}, in ${shorten(copy.function, 200)}`,
+      text: `;; ${roleTitles[copy.role]}, in ${shorten(copy.function, 200)}${call}`,
       share: shareOf(copy),
     },
     ...factsOf(copy).map(note),
@@ -102,6 +104,8 @@ function factsOf({ instructions, vectorBits, scalarCalls, role }: ShownCopy): st
   const facts = [`${plural(instructions.length, 'instruction')}, ${kinds}.`];
   if (role === 'no-loop')
     facts.push('These are from its lines: it was unrolled whole, merged or replaced.');
+  if (role === 'outside')
+    facts.push('These prepare the copies, or do the iterations that they leave over.');
   if (vectorBits > 0 && scalarCalls.length > 0)
     facts.push(`It has scalar calls: ${shorten(scalarCalls.join(', '), 200)}.`);
   return facts;
@@ -109,5 +113,8 @@ function factsOf({ instructions, vectorBits, scalarCalls, role }: ShownCopy): st
 
 function withOrigin({ text, inlinedFrom }: ShownInstruction): string {
   if (!inlinedFrom) return text;
-  return `${text.padEnd(44)} ; ${path.basename(inlinedFrom.file)}:${inlinedFrom.line}`;
+  return `${text.padEnd(44)} ; ${shortPlace(inlinedFrom)}`;
 }
+
+const shortPlace = ({ file, line }: { file: string; line: number }): string =>
+  `${path.basename(file)}:${line}`;

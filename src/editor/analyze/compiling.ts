@@ -50,6 +50,11 @@ export async function shownDatabase(services: Services, file: string): Promise<s
   const id = (await core.shown(file))?.build.id;
   if (id === undefined || !(await core.builds(file)).some((build) => build.id === id))
     return undefined;
+  return databaseOf(services, id, file);
+}
+
+/** The file that has a build's flags. A source that was analyzed with default flags has none. */
+export function databaseOf(services: Services, id: string, file: string): string | undefined {
   if (existsSync(databaseBeside(id))) return databaseBeside(id);
   return isAnalyzed(services, id) ? lastDatabases.get(file) : undefined;
 }

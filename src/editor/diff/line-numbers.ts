@@ -1,7 +1,8 @@
 // Annotations push a source's lines down, so the editor's own line numbers would mislead.
+// The diff editor names neither side, so each annotation is followed by its build's name.
 import * as vscode from 'vscode';
 import type { Services } from '../services.js';
-import { diffScheme } from './view.js';
+import { buildNameOf, diffScheme } from './view.js';
 
 const mostNumbered = 500;
 
@@ -15,12 +16,13 @@ export function activate({ model, diffView, own }: Services): void {
     const { sourceLines } = await model.core.diffSide(diffView.requestOf(document.uri));
     const annotated = sourceLines.flatMap((line, row) => {
       const hasNotes = sourceLines[row - 1] !== line && sourceLines[row + 1] === line;
-      if (!hasNotes || row >= document.lineCount) return [];
-      const { end } = document.lineAt(row).range;
-      const renderOptions = { after: { contentText: `line ${line}` } };
-      return [{ range: new vscode.Range(end, end), renderOptions }];
+      if (!hasNotes || row + 1 >= document.lineCount) return [];
+      return [`line ${line}`, buildNameOf(document.uri)].map((contentText, below) => {
+        const { end } = document.lineAt(row + below).range;
+        return { range: new vscode.Range(end, end), renderOptions: { after: { contentText } } };
+      });
     });
-    editor.setDecorations(type, annotated.slice(0, mostNumbered));
+    editor.setDecorations(type, annotated.slice(0, 2 * mostNumbered));
   };
   const drawAll = (): void => {
     for (const editor of vscode.window.visibleTextEditors) {

@@ -11,6 +11,9 @@ export const diffScheme = 'faros-diff';
 
 type Address = Pick<DiffRequest, 'before' | 'after' | 'source' | 'side'>;
 
+/** The name of the build that a side shows. */
+export const buildNameOf = (side: vscode.Uri): string => path.posix.dirname(side.path).slice(1);
+
 export class DiffView implements vscode.Disposable {
   private options: Pick<DiffRequest, 'raw' | 'filter'> = { raw: false, filter: {} };
   private readonly changed = new vscode.EventEmitter<vscode.Uri>();
@@ -35,7 +38,8 @@ export class DiffView implements vscode.Disposable {
     if (list.obstacle) throw new UserError(list.obstacle);
     const active = list.sources.find((key) => uriOf(key).fsPath === activePath());
     const first = list.changes.find(({ source }) => list.sources.includes(source));
-    const { source, line } = at ?? first ?? { source: active ?? list.sources[0] ?? '', line: 1 };
+    const source = (at ?? first)?.source ?? active ?? list.sources[0] ?? '';
+    const line = (at ?? first)?.line;
     const name = path.win32.basename(source);
     const uriFor = (side: Address['side']): vscode.Uri =>
       vscode.Uri.from({
@@ -45,7 +49,9 @@ export class DiffView implements vscode.Disposable {
         query: JSON.stringify({ before, after, source, side } satisfies Address),
       });
     const { sourceLines } = await this.model.core.diffSide(this.requestOf(uriFor('after')));
-    const row = Math.max(0, sourceLines.indexOf(line));
+    // With no change to show, it opens at the first verdict, below any licence and includes.
+    const firstNoted = sourceLines.findIndex((each, index) => sourceLines[index + 1] === each);
+    const row = Math.max(0, line === undefined ? firstNoted : sourceLines.indexOf(line));
     const title = `${name}: ${list.before.name} ↔ ${list.after.name}`;
     const options = { selection: new vscode.Range(row, 0, row, 0), preview: true };
     await vscode.commands.executeCommand(

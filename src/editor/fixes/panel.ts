@@ -6,6 +6,7 @@ import { LineMap } from '../../source/line-map.js';
 import { UserError, messageOf } from '../../support/errors.js';
 import { splitLines } from '../../support/text.js';
 import { analyzeSource, invocationFor, savedSource } from '../analyze/compiling.js';
+import type { FixedLine } from '../assembly.js';
 import { shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { plain } from '../ui.js';
@@ -99,16 +100,13 @@ export class TrialPanel implements vscode.Disposable {
     if (action === 'config') await vscode.commands.executeCommand('faros.createConfig');
     else if (action === 'measure' && shown) await this.measure(shown);
     else if (action === 'apply' && shown && candidate) await this.apply(candidate, shown);
+    else if (action === 'assembly' && shown && candidate) await showAssembly(candidate, shown);
     else if (action === 'copy' && candidate) await copyFlags(candidate);
   }
 
-  private async measure({ trial, uri, lines }: Shown): Promise<void> {
-    const document = await savedSource(uri);
-    if (!document) return;
-    const line = new LineMap(lines, splitLines(document.getText())).same(trial.line ?? 0);
-    if (line === undefined)
-      throw new UserError('The loop has changed since the fixes were tried. Try them again.');
-    await this.try(document, line, databaseOf(trial), true);
+  private async measure(shown: Shown): Promise<void> {
+    const document = await savedSource(shown.uri);
+    if (document) await this.try(document, lineNow(shown, document), databaseOf(shown.trial), true);
   }
 
   private async apply(candidate: CandidateResult, { trial, uri }: Shown): Promise<void> {
@@ -126,6 +124,21 @@ export class TrialPanel implements vscode.Disposable {
     if (candidate.flags.length > 0) this.services.model.inBackground(remindOfFlags(candidate));
     await analyzeSource(this.services, uri.fsPath, { isQuiet: true, database: databaseOf(trial) });
   }
+}
+
+async function showAssembly({ title, patch, flags }: CandidateResult, shown: Shown): Promise<void> {
+  const document = await savedSource(shown.uri);
+  if (!document) return;
+  const fix = { title, patch, flags, database: databaseOf(shown.trial) };
+  const place: FixedLine = { path: shown.uri.fsPath, line: lineNow(shown, document), fix };
+  await vscode.commands.executeCommand('faros.showAssembly', place);
+}
+
+function lineNow({ trial, lines }: Shown, document: vscode.TextDocument): number {
+  const line = new LineMap(lines, splitLines(document.getText())).same(trial.line ?? 0);
+  if (line === undefined)
+    throw new UserError('The loop has changed since the fixes were tried. Try them again.');
+  return line;
 }
 
 async function copyFlags({ flags }: CandidateResult): Promise<void> {

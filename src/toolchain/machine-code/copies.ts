@@ -4,7 +4,7 @@ import { groupBy, unique } from '../../support/collections.js';
 import { reachableFrom } from './blocks.js';
 import { instructionSets, isVectorFunction } from './instruction-sets.js';
 import { instructionsOf, machineLoopsOf, ownBlocksOf } from './loops.js';
-import type { Instruction, MachineFunction, MachineLoop } from './model.js';
+import type { Frame, Instruction, MachineFunction, MachineLoop } from './model.js';
 import { ownersOf, type SourceLoops } from './owners.js';
 
 /**
@@ -19,6 +19,8 @@ export interface LoopCopy {
   role: Role;
   /** The size of its widest vector register, or 0 for a scalar copy. SVE counts as 128. */
   vectorBits: number;
+  /** The calls through which its function was inlined, innermost first. */
+  callers: readonly Frame[];
   /** With those of its inner loops, in the order of their addresses. */
   instructions: Instruction[];
 }
@@ -43,8 +45,11 @@ export function copiesIn(code: MachineFunction, source: SourceLoops): Map<Loop, 
   const owners = ownersOf(machineLoopsOf(code), { ...source, isFile: (file) => own.has(file) });
   const result = new Map<Loop, LoopCopy[]>();
   for (const [loop, owned] of groupBy(owners, ([, owner]) => owner)) {
-    const copies = owned.map(([each]) => copyOf(code, each));
-    const uses = groupBy(copies, (copy) => callersOf(copy, loop, own));
+    const copies = owned.map(([each]) => ({
+      ...copyOf(code, each),
+      callers: callersOf(each, loop, own),
+    }));
+    const uses = groupBy(copies, ({ callers }) => JSON.stringify(callers));
     for (const peers of uses.values()) for (const copy of peers) copy.role = roleOf(copy, peers);
     result.set(loop, copies);
   }
@@ -57,7 +62,7 @@ export function scalarCallsOf({ instructions }: LoopCopy): string[] {
   return unique(callees).filter((callee) => !isVectorFunction(callee));
 }
 
-function copyOf(code: MachineFunction, loop: MachineLoop): LoopCopy {
+function copyOf(code: MachineFunction, loop: MachineLoop): Omit<LoopCopy, 'callers'> {
   const own = ownBlocksOf(loop).flatMap(({ instructions }) => instructions);
   const vectors = own.filter(({ isVector }) => isVector);
   const isVector = loop.children.length === 0 || vectors.length >= OUTER_VECTOR_SHARE * own.length;
@@ -67,14 +72,14 @@ function copyOf(code: MachineFunction, loop: MachineLoop): LoopCopy {
 }
 
 /** A function that is inlined twice has two sets of copies. This tells them apart. */
-function callersOf({ instructions }: LoopCopy, loop: Loop, files: Set<string>): string {
-  for (const { frames } of instructions) {
+function callersOf(copy: MachineLoop, loop: Loop, files: Set<string>): Frame[] {
+  for (const { frames } of instructionsOf(copy)) {
     const index = frames.findLastIndex(
       ({ file, line }) => files.has(file) && loop.leadLine <= line && line <= loop.end.line,
     );
-    if (index >= 0) return JSON.stringify(frames.slice(index + 1));
+    if (index >= 0) return frames.slice(index + 1);
   }
-  return '';
+  return [];
 }
 
 function roleOf(copy: LoopCopy, peers: readonly LoopCopy[]): Role {

@@ -21,6 +21,8 @@ interface Claim {
 /** Optimizers move a few instructions into a loop from lines outside it. */
 const ENOUGH = 0.9;
 
+const NEXT_CHUNK = /^(GOMP_loop_\w+_next|__kmpc_dispatch_next_\w+)$/;
+
 /** The source loop of each of a function's machine loops that is a copy of one in this file. */
 export function ownersOf(
   machineLoops: readonly MachineLoop[],
@@ -29,7 +31,9 @@ export function ownersOf(
   const nests = new Map<Frame, Loop[]>();
   const nestOf = (frame: Frame): Loop[] => getOrAdd(nests, frame, () => loopsAround(frame, source));
   const claims = new Map(
-    machineLoops.map((each) => [each, byExit(each, source, nestOf) ?? byBody(each, nestOf)]),
+    machineLoops
+      .filter((each) => !fetchesChunks(each))
+      .map((each) => [each, byExit(each, source, nestOf) ?? byBody(each, nestOf)]),
   );
   const owners = new Map<MachineLoop, Loop>();
   for (const [machineLoop, claim] of claims) {
@@ -47,6 +51,13 @@ export function ownersOf(
   }
   return owners;
 }
+
+/** The loop in which an OpenMP thread asks for more iterations has the lines of the loop that does them. */
+const fetchesChunks = (loop: MachineLoop): boolean =>
+  loop.children.length > 0 &&
+  ownBlocksOf(loop).some((block) =>
+    block.instructions.some(({ callee = '' }) => NEXT_CHUNK.test(callee)),
+  );
 
 const descendantsOf = ({ children }: MachineLoop): MachineLoop[] =>
   children.flatMap((child) => [child, ...descendantsOf(child)]);
