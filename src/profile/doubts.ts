@@ -5,6 +5,7 @@ import { Failure } from '../support/errors.js';
 import { plural } from '../support/text.js';
 import type { Attribution } from './attribute.js';
 import { shareError } from './model.js';
+import { isLibrary } from './places/rest.js';
 import type { Recording } from './samplers/recording.js';
 
 const [FEWEST_SAMPLES, FEW_SAMPLES] = [20, 200];
@@ -39,7 +40,9 @@ export function judge(
   const percent = (samples: number): string => `${Math.round((100 * samples) / profile.samples)}%`;
   const isNoticeable = (samples: number): boolean => samples >= NOTICEABLE * profile.samples;
   for (const [binary, samples] of lineless) {
-    if (!isNoticeable(samples)) continue;
+    // A static executable holds libc and libm, which have no lines.
+    const isExpected = binary.mayHaveLines && !binary.hasLoader && !isLibrary(binary);
+    if (!isNoticeable(samples) || (isExpected && profile.loops.length > 0)) continue;
     const name = path.basename(binary.path);
     const fault = binary.isStripped
       ? `${name} is stripped, so ${percent(samples)} of the samples cannot be placed. Compile it with -g, link it without -s, and do not strip it.`

@@ -13,7 +13,6 @@ import type { Level, Nests, Row } from './nest.js';
 import type { Sources } from './sources.js';
 
 export interface Spot extends Level {
-  symbol?: string;
   /** Whether it lies in vector code. Unknown for a call, and without a disassembler. */
   isVector?: boolean;
 }
@@ -37,6 +36,8 @@ interface Region {
 
 /** Scalar code has a few vector instructions, and a vector loop that gathers has many scalar ones. */
 const VECTOR_PART = 0.2;
+/** Code around loops also has vector instructions that only prepare for them. */
+const OUTER_VECTOR_PART = 0.4;
 /** Optimizers move a few instructions into a loop from other lines. */
 const ONE_LINE_PART = 0.8;
 const NEIGHBOURS = 12;
@@ -136,7 +137,8 @@ async function regionsOf(
     const region = {
       instructions,
       isInnermostLoop,
-      isVector: vectors >= VECTOR_PART * instructions.length,
+      isVector:
+        vectors >= (isInnermostLoop ? VECTOR_PART : OUTER_VECTOR_PART) * instructions.length,
     };
     for (const { address } of instructions)
       if (addresses.has(address)) getOrAdd(regions, address, () => region);
@@ -174,6 +176,7 @@ function impliedLoop(code: (readonly Frame[])[], nests: Nests): Row | undefined 
     statement.includes(':') || !counter || !new RegExp(`\\b${counter}\\b`, 'i').test(statement);
   const isAlone =
     commonest.length >= ONE_LINE_PART * placed.length &&
-    placed.every((each) => each.frame.line !== row.line && each.frame.line !== row.loop?.end.line);
+    placed.at(-1)?.frame.line === frame.line &&
+    frame.line !== row.line;
   return isAlone && isArrayStatement ? nests.rowOfStatement(source, frame) : undefined;
 }

@@ -1,4 +1,5 @@
 // The loops around one instruction, from its source position and those of the calls that led to it.
+import { functionNameOf } from '../../remarks/demangle.js';
 import { comparePositions, type Loop, type Position } from '../../source/loops/model.js';
 import { getOrAdd } from '../../support/collections.js';
 import type { Frame } from '../../toolchain/machine-code/model.js';
@@ -15,6 +16,7 @@ export interface Row extends Position {
 /** One function of a stack: the position in it, and then the calls that this was inlined through. */
 export interface Level {
   frames: readonly Frame[];
+  symbol?: string;
   /** The loop of an array statement or a macro, which only the machine code shows. */
   implied?: Row;
 }
@@ -49,34 +51,33 @@ export class Nests {
   }
 
   of(levels: readonly Level[]): Nest {
-    let rows: Row[] = [];
-    let firstLevel: number | undefined;
+    const rows = new Set<Row>();
+    let isOwn = false;
+    const add = (row: Row, level: number): void => {
+      if (rows.size === 0) isOwn = level === 0;
+      rows.add(row);
+    };
     /** The level of a library's loop that has not met its caller in the user's code yet. */
-    let pending: { level: number } | undefined;
-    for (const [level, { frames, implied }] of levels.entries()) {
-      const add = (found: readonly Row[], at = level): void => {
-        if (rows.length === 0 && found.length > 0) firstLevel = Math.min(firstLevel ?? at, at);
-        for (const row of found) if (!rows.includes(row)) rows.push(row);
-      };
-      if (implied) add([implied]);
-      for (const frame of frames) {
+    let pending: number | undefined;
+    for (const [level, { frames, implied, symbol = '' }] of levels.entries()) {
+      if (implied) add(implied, level);
+      const above = isLambda(symbol) ? levels.slice(level + 1).flatMap((each) => each.frames) : [];
+      for (const [index, frame] of frames.entries()) {
         const around = this.around(frame);
         const source = this.userSourceOf(frame);
         if (!source) {
-          if (around.length > 0) pending ??= { level };
+          if (around.length > 0) pending ??= level;
           continue;
         }
-        if (pending) {
-          // A lambda is written inside the loops around the call, but runs inside the callee's loop.
-          rows = rows.filter((row) => !around.includes(row));
-          if (rows.length === 0) firstLevel = undefined;
-          add([this.rowOfStatement(source, frame)], pending.level);
-          pending = undefined;
-        }
-        add(around);
+        if (pending !== undefined) add(this.rowOfStatement(source, frame), pending);
+        pending = undefined;
+        // A lambda is written inside the loops around its caller, but runs inside the callee's too.
+        const callers = around.length > 0 ? [...frames.slice(index + 1), ...above] : [];
+        for (const row of around)
+          if (!callers.some((caller) => this.around(caller).includes(row))) add(row, level);
       }
     }
-    return { rows, isOwn: firstLevel === 0 };
+    return { rows: [...rows], isOwn };
   }
 
   /** The loops that are written around a position, innermost first. */
@@ -98,3 +99,7 @@ export class Nests {
     });
   }
 }
+
+/** A mangled name that starts so is of something defined inside a function. */
+const isLambda = (symbol: string): boolean =>
+  symbol.startsWith('_ZZ') && functionNameOf(symbol).kind !== 'parallel-region';

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { readableName } from '../../remarks/demangle.js';
 import type { Elsewhere } from '../model.js';
 import type { Binary } from '../stacks/binary.js';
-import { kernel } from '../stacks/tally.js';
+import { kernel, timerItself } from '../stacks/tally.js';
 import type { Spot } from './code.js';
 import type { Nests } from './nest.js';
 
@@ -35,8 +35,10 @@ export function restOf(
   isProject: boolean,
 ): Rest {
   const file = fileNameOf(binary);
+  if (binary === timerItself) return { kind: 'library', name: 'the sampler' };
   if (binary === kernel) return { kind: 'kernel', name: 'the kernel' };
   if (OPENMP_LIBRARY.test(file) || OPENMP_SYMBOL.test(spot?.symbol ?? '')) return OPENMP;
+  if (/^ld(64|-.*)?\.so/.test(file)) return { kind: 'library', name: 'the dynamic loader' };
   if (binary.path === '[vdso]') return { kind: 'library', name: 'libc' };
   if (!binary.path.startsWith('/') || binary.path.startsWith('//'))
     return { kind: 'unknown', name: 'unknown code' };

@@ -34,7 +34,15 @@ struct process {
   struct { uint64_t start, end; } code[1024];
 };
 
+/* The kernel's sigevent, whose field for the thread has no name in older C libraries. */
+struct event { union sigval value; int number, notify, thread, rest[11]; };
+
 static long period;
+
+static struct itimerspec every(void) {
+  struct itimerspec times = {{period / 1000000000, period % 1000000000}, {period / 1000000000, period % 1000000000}};
+  return times;
+}
 
 static void begin(struct process *process, int pid) {
   char host[65] = "";
@@ -143,15 +151,15 @@ static void on_tick(int number, siginfo_t *info, void *context) {
 }
 
 static void start_timer(void) {
-  struct itimerspec every = {{period / 1000000000, period % 1000000000}, {period / 1000000000, period % 1000000000}};
-  struct { union sigval value; int number, notify, thread, rest[11]; } event = {{0}, SIGURG, SIGEV_THREAD_ID};
+  struct itimerspec times = every();
+  struct event event = {{0}, SIGURG, SIGEV_THREAD_ID};
   sigset_t ours;
   event.thread = syscall(SYS_gettid);
   last = thread_time();
   if (syscall(SYS_timer_create, CLOCK_THREAD_CPUTIME_ID, &event, &timer) < 0) return;
   sigemptyset(&ours), sigaddset(&ours, SIGURG), pthread_sigmask(SIG_UNBLOCK, &ours, 0);
   pthread_setspecific(ending, &self);
-  syscall(SYS_timer_settime, timer, 0, &every, 0);
+  syscall(SYS_timer_settime, timer, 0, &times, 0);
 }
 
 static void end_timer(void *unused) { syscall(SYS_timer_delete, timer); }
@@ -195,7 +203,10 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
 }
 `;
 
-/** A static executable loads no library. This program runs a command, and samples it through ptrace. */
+/**
+ * A static executable loads no library. This program runs a command under ptrace, has each thread
+ * start the same timer as the library would, and takes the sample in place of the signal.
+ */
 export const TRACER_SOURCE = String.raw`${COMMON}
 #include <elf.h>
 #include <sys/ptrace.h>
@@ -203,7 +214,23 @@ export const TRACER_SOURCE = String.raw`${COMMON}
 #include <sys/user.h>
 #include <sys/wait.h>
 
-static struct thread { int id; uint64_t last, owed; struct process process; struct thread *next; } *threads;
+#ifdef __x86_64__
+#define PC rip
+#define SP rsp
+#define FP rbp
+#define RESULT rax
+#define AIM(r, n, a, b, c) (r.rip -= 2, r.orig_rax = -1, r.rax = n, r.rdi = a, r.rsi = b, r.rdx = c, r.r10 = 0)
+#else
+#define PC pc
+#define SP sp
+#define FP regs[29]
+#define RESULT regs[0]
+#define AIM(r, n, a, b, c) (r.pc -= 4, r.regs[8] = n, r.regs[0] = a, r.regs[1] = b, r.regs[2] = c, r.regs[3] = 0)
+#endif
+enum { SYSCALL_STOP = SIGTRAP | 0x80, EVENT_STOP = 128, GET_MASK = 0x420a, SET_MASK = 0x420b };
+
+/* "stops" counts the stops at system calls until the thread can be given its timer. */
+static struct thread { int id, stops; struct process process; struct thread *next; } *threads;
 
 static struct thread **find(int id) {
   struct thread **link = &threads;
@@ -211,67 +238,77 @@ static struct thread **find(int id) {
   return link;
 }
 
-static const char *text_of(int id, const char *name) {
-  static char text[1024];
-  char file[80];
-  int in, got;
-  snprintf(file, sizeof file, "/proc/%d/task/%d/%s", id, id, name);
-  got = read(in = open(file, O_RDONLY), text, sizeof text - 1);
-  close(in);
-  text[got < 0 ? 0 : got] = 0;
-  return text;
+static long registers(int request, int id, struct user_regs_struct *machine) {
+  struct iovec place = {machine, sizeof *machine};
+  return ptrace(request, id, NT_PRSTATUS, &place);
 }
 
-/* Stops each running thread that has used another period of processor time. */
-static void tick(void) {
-  for (struct thread *thread = threads; thread; thread = thread->next) {
-    uint64_t used = strtoull(text_of(thread->id, "schedstat"), 0, 10);
-    const char *state;
-    if (thread->owed || used < thread->last + period / 2) continue;
-    if (!(state = strrchr(text_of(thread->id, "stat"), ')')) || state[2] != 'R') continue;
-    thread->owed = used - thread->last, thread->last = used;
-    ptrace(PTRACE_INTERRUPT, thread->id, 0, 0);
-  }
+/* Has a thread that has just left a system call make another, by the same instruction. */
+static long call_in(int id, struct user_regs_struct machine, long number, long a, long b, long c) {
+  AIM(machine, number, a, b, c);
+  registers(PTRACE_SETREGSET, id, &machine);
+  for (int stops = 0, status; stops < 2; stops += WSTOPSIG(status) == SYSCALL_STOP)
+    if (ptrace(PTRACE_SYSCALL, id, 0, 0) < 0 || waitpid(id, &status, __WALL) < 0 || !WIFSTOPPED(status)) return -1;
+  return registers(PTRACE_GETREGSET, id, &machine) < 0 ? -1 : machine.RESULT;
 }
 
-static void take_sample(struct thread *thread) {
+static void start_timer(int id) {
+  struct { struct event event; struct itimerspec every; long timer; } data = {{{0}, SIGURG, SIGEV_THREAD_ID, id}, every()};
+  struct user_regs_struct machine;
+  uint64_t mask, all = -1, at;
+  if (registers(PTRACE_GETREGSET, id, &machine) < 0 || ptrace(GET_MASK, id, 8, &mask) < 0) return;
+  ptrace(SET_MASK, id, 8, &all);
+  /* Below the part of the stack that the program may be using. */
+  at = (machine.SP - 512) & -16;
+  for (size_t i = 0; i < sizeof data / 8; i++) ptrace(PTRACE_POKEDATA, id, at + 8 * i, ((long *)&data)[i]);
+  if (call_in(id, machine, SYS_timer_create, CLOCK_THREAD_CPUTIME_ID, at, at + sizeof data - 8) == 0)
+    call_in(id, machine, SYS_timer_settime, ptrace(PTRACE_PEEKDATA, id, at + sizeof data - 8, 0), 0, at + sizeof data.event);
+  registers(PTRACE_SETREGSET, id, &machine);
+  ptrace(SET_MASK, id, 8, &mask);
+}
+
+/* Tells whether the signal was our timer's. */
+static int take_sample(struct thread *thread) {
   static struct sample sample;
   struct user_regs_struct machine;
-  struct iovec registers = {&machine, sizeof machine};
+  siginfo_t info;
   char file[40];
   long got;
   int in;
-  sample.thread = thread->id, sample.nanoseconds = thread->owed, thread->owed = 0;
-  if (ptrace(PTRACE_GETREGSET, thread->id, NT_PRSTATUS, &registers) < 0) return;
-#ifdef __x86_64__
-  sample.pc = machine.rip, sample.sp = machine.rsp, sample.fp = machine.rbp;
-#else
-  sample.pc = machine.pc, sample.sp = machine.sp, sample.fp = machine.regs[29], sample.lr = machine.regs[30];
+  if (ptrace(PTRACE_GETSIGINFO, thread->id, 0, &info) < 0 || info.si_code != SI_TIMER) return 0;
+  if (registers(PTRACE_GETREGSET, thread->id, &machine) < 0) return 1;
+  sample.thread = thread->id, sample.nanoseconds = period * (1 + info.si_overrun);
+  sample.pc = machine.PC, sample.sp = machine.SP, sample.fp = machine.FP;
+#ifdef __aarch64__
+  sample.lr = machine.regs[30];
 #endif
   snprintf(file, sizeof file, "/proc/%d/mem", thread->id);
   got = pread(in = open(file, O_RDONLY), sample.stack, sizeof sample.stack, sample.sp);
   close(in);
   put_sample(&thread->process, &sample, got < 0 ? 0 : got);
+  return 1;
 }
 
 static void resume(int id, int status) {
-  struct thread **link = find(id);
+  struct thread **link = find(id), *thread = *link;
   int event = status >> 16, number = WSTOPSIG(status);
-  if (!*link) {
-    if (!(*link = (struct thread *)calloc(1, sizeof **link))) exit(125);
-    (*link)->id = id, begin(&(*link)->process, id);
+  if (!thread) {
+    if (!(*link = thread = (struct thread *)calloc(1, sizeof *thread))) exit(125);
+    thread->id = id, begin(&thread->process, id);
+    /* A new thread or process first stops as it returns from clone. */
+    if (event == EVENT_STOP) start_timer(id), number = SIGTRAP;
   }
-  if (event == PTRACE_EVENT_EXEC) (*link)->process.count = 0;
-  if ((*link)->owed) take_sample(*link);
-  if (event == 128 && number != SIGTRAP) ptrace(PTRACE_LISTEN, id, 0, 0);
-  else ptrace(PTRACE_CONT, id, 0, (long)(event ? 0 : number));
+  /* exec deletes timers. The end of exec and the start of the next call come before that call's end. */
+  if (event == PTRACE_EVENT_EXEC) thread->process.count = 0, thread->stops = 3;
+  if (number == SYSCALL_STOP && --thread->stops == 0) start_timer(id);
+  if (event == EVENT_STOP && number != SIGTRAP) return (void)ptrace(PTRACE_LISTEN, id, 0, 0);
+  if (event || number == SYSCALL_STOP || (number == SIGURG && take_sample(thread))) number = 0;
+  ptrace(thread->stops > 0 ? PTRACE_SYSCALL : PTRACE_CONT, id, 0, (long)number);
 }
 
 int main(int argc, char **argv) {
-  long options = PTRACE_O_TRACECLONE | PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACEEXEC;
+  long options = PTRACE_O_TRACECLONE | PTRACE_O_TRACEFORK | PTRACE_O_TRACEVFORK | PTRACE_O_TRACEEXEC | PTRACE_O_TRACESYSGOOD;
   int gate[2], child, id, status;
-  uint64_t due = 0;
-  sigset_t news;
   period = atol(getenv("FAROS_PERIOD"));
   if (pipe(gate) < 0 || (child = fork()) < 0) return 125;
   if (!child) {
@@ -279,23 +316,14 @@ int main(int argc, char **argv) {
     if (read(gate[0], &id, 1) == 1 && !close(gate[0])) execvp(argv[1], argv + 1);
     _exit(127);
   }
-  sigemptyset(&news), sigaddset(&news, SIGCHLD), sigprocmask(SIG_BLOCK, &news, 0);
   if (ptrace(PTRACE_SEIZE, child, 0, options) < 0) return perror("ptrace"), 125;
   if (write(gate[1], "", 1) < 1) return 125;
-  for (;;) {
-    struct timespec time;
-    uint64_t now;
-    while ((id = waitpid(-1, &status, WNOHANG | __WALL)) > 0) {
-      struct thread **link = find(id), *gone = *link;
-      if (WIFSTOPPED(status)) resume(id, status);
-      else if (id == child) return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
-      else if (gone) *link = gone->next, free(gone);
-    }
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    now = time.tv_sec * 1000000000ull + time.tv_nsec;
-    if (now >= due) tick(), due = now + period;
-    time.tv_sec = (due - now) / 1000000000, time.tv_nsec = (due - now) % 1000000000;
-    sigtimedwait(&news, 0, &time);
+  while ((id = waitpid(-1, &status, __WALL)) > 0) {
+    struct thread **link = find(id), *gone = *link;
+    if (WIFSTOPPED(status)) resume(id, status);
+    else if (id == child) return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+    else if (gone) *link = gone->next, free(gone);
   }
+  return 125;
 }
 `;

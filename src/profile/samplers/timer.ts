@@ -4,15 +4,14 @@ import path from 'node:path';
 import { execa } from 'execa';
 import { getOrAdd } from '../../support/collections.js';
 import { Failure } from '../../support/errors.js';
+import { realPath } from '../../support/walk.js';
 import { findCompilers } from '../../toolchain/compilers.js';
 import { Binary } from '../stacks/binary.js';
-import { Tally } from '../stacks/tally.js';
+import { Tally, timerItself } from '../stacks/tally.js';
 import type { Recording, Sampler } from './recording.js';
 import { HEADER_BYTES, visitRecords, wordAt } from './records.js';
 import { LIBRARY_SOURCE, MAPPING_RECORD, SAMPLE_RECORD, TRACER_SOURCE } from './timer-source.js';
 
-/** The kernel counts a thread's time at its ticks, of which most have 250 a second. */
-const TRACER_RATE = 250;
 const MAPS_LINE = /^([\da-f]+)-([\da-f]+) \S+ ([\da-f]+) \S+ \S+ *(.*)$/s;
 
 /** What was compiled, by source, for this process's further runs. */
@@ -28,8 +27,7 @@ export interface TimerRequest {
 }
 
 export async function timerSampler(request: TimerRequest, signal: AbortSignal): Promise<Sampler> {
-  const { folder, isStatic, env } = request;
-  const rate = isStatic ? Math.min(request.rate, TRACER_RATE) : request.rate;
+  const { folder, rate, isStatic, env } = request;
   const wrapper = ['env', `FAROS_SAMPLES=${folder}`, `FAROS_PERIOD=${Math.round(1e9 / rate)}`];
   const product = path.join(folder, isStatic ? 'tracer' : 'timer.so');
   const joined = (...parts: (string | undefined)[]): string => parts.filter(Boolean).join(':');
@@ -90,7 +88,10 @@ async function readSamples(folder: string, signal: AbortSignal): Promise<Recordi
     const noteMapping = async (line: string): Promise<void> => {
       const [, from = '', to = '', offset = '', file = ''] = MAPS_LINE.exec(line) ?? [];
       const start = parseInt(from, 16);
-      const binary = await getOrAdd(binaries, file, () => Binary.open(file));
+      const binary =
+        path.dirname(file) === realPath(folder)
+          ? timerItself
+          : await getOrAdd(binaries, file, () => Binary.open(file));
       const size = parseInt(to, 16) - start;
       tally.map(process, { start, size, offset: parseInt(offset, 16), binary, time: ++time });
     };

@@ -9,6 +9,8 @@ const MACHINES: Record<number, Machine> = { 62: 'x86-64', 183: 'aarch64' };
 export type Machine = 'x86-64' | 'aarch64';
 
 export class Binary {
+  /** Undefined for code that cannot be unwound or disassembled. */
+  readonly machine: Machine | undefined;
   private readonly code: Section[];
 
   private constructor(
@@ -17,6 +19,7 @@ export class Binary {
     private readonly sections: readonly Section[],
   ) {
     this.code = sections.filter(({ flags }) => flags & SHF_EXECINSTR);
+    this.machine = this.isReadable ? MACHINES[this.read(18, 2).readUInt16LE()] : undefined;
   }
 
   /** A file that is gone, or is no 64-bit ELF file, has no sections and so no addresses. */
@@ -48,10 +51,6 @@ export class Binary {
   /** It asks for a loader, as a dynamically linked executable does. */
   get hasLoader(): boolean {
     return this.section('.interp') !== undefined;
-  }
-
-  get machine(): Machine | undefined {
-    return this.isReadable ? MACHINES[this.read(18, 2).readUInt16LE()] : undefined;
   }
 
   /** In hexadecimal. */

@@ -59,6 +59,7 @@ interface Space {
 }
 
 export const kernel = Binary.unread('[kernel]');
+export const timerItself = Binary.unread('[timer]');
 const nowhere = Binary.unread('[unknown]');
 
 export class Tally {
