@@ -144,12 +144,16 @@ async function regionsOf(
       if (addresses.has(address)) getOrAdd(regions, address, () => region);
   };
   for (const code of functions) {
+    const blocks = blocksOf(code);
+    // Two loops that start at one instruction are one cycle, in which the inner may be a single block.
+    for (const block of blocks)
+      if (block.successors.includes(block)) note(block.instructions, true);
     for (const loop of machineLoopsOf(code))
       note(
         ownBlocksOf(loop).flatMap(({ instructions }) => instructions),
         loop.children.length === 0,
       );
-    for (const { instructions } of blocksOf(code)) note(instructions, false);
+    for (const { instructions } of blocks) note(instructions, false);
   }
   return regions;
 }
