@@ -45,6 +45,8 @@ export async function imageOf(file: string, scratch: string): Promise<Image> {
     const isObject = head.readUInt16LE(0x10) === ET_REL;
     const copy = path.join(scratch, 'placed.o');
     const table = Number(head.readBigUInt64LE(0x28));
+    const end = table + sections.length * SECTION_BYTES;
+    if (end > (await handle.stat()).size) throw new RangeError('The section table is not whole.');
     const placed = isObject ? await place(file, copy, sections, table) : new Map<Section, number>();
     return {
       file: isObject ? copy : path.resolve(file),
