@@ -23,13 +23,14 @@ import * as steps from './steps.js';
 import * as study from './study.js';
 import * as changesTree from './trees/changes.js';
 import * as findingsTree from './trees/findings.js';
+import * as hotLoopsTree from './trees/hot-loops.js';
 import * as programsTree from './trees/programs.js';
 import * as watcher from './watcher.js';
 
 // prettier-ignore
 const features = [
   watcher, diagnostics, labels, hover, statusBar, locate,
-  programsTree, findingsTree, changesTree, diffCommands, diffLineNumbers,
+  programsTree, hotLoopsTree, findingsTree, changesTree, diffCommands, diffLineNumbers,
   tasks, harnessCommands, compileProblems, configEditing, panel,
   analyze, createConfig, fixes, exporting, explain, doctor, study, steps, example,
 ];

@@ -10,6 +10,7 @@ export interface Settings {
   remarkFolders: string[];
   pathMap: Record<string, string>;
   repetitions: number;
+  profileBenchmarks: boolean;
   analyzeOnSave: boolean;
   compiler: string;
   explainWithModel: boolean;

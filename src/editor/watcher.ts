@@ -1,4 +1,4 @@
-// Tells the worker of remark files and configs that come, change and go.
+// Tells the worker of remark files, profiles and configs that come, change and go.
 import * as vscode from 'vscode';
 import { remarkFileGlob } from '../remarks/names.js';
 import type { Services } from './services.js';
@@ -22,7 +22,7 @@ export function activate({ model, runner, own, command }: Services): void {
   const watch = (base?: string): vscode.Disposable[] => {
     const within = (glob: string): vscode.GlobPattern =>
       base === undefined ? glob : new vscode.RelativePattern(vscode.Uri.file(base), glob);
-    const files = [remarkFileGlob, '**/*.{yaml,yml}'].map((glob) =>
+    const files = [remarkFileGlob, '**/*.{yaml,yml,profile.json}'].map((glob) =>
       vscode.workspace.createFileSystemWatcher(within(glob), false, false, true),
     );
     // Deleting a folder may send one event, for the folder alone.
@@ -46,7 +46,7 @@ export function activate({ model, runner, own, command }: Services): void {
       watchers.dispose();
       watchers = watchAll();
     }),
-    runner.onEvent(({ event }) => event.type === 'built' && rescan()),
+    runner.onEvent(({ event }) => ['built', 'profiled'].includes(event.type) && rescan()),
     vscode.tasks.onDidEndTask(rescan),
     vscode.window.onDidEndTerminalShellExecution(rescan),
     vscode.window.onDidChangeWindowState(({ focused }) => {

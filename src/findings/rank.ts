@@ -118,6 +118,7 @@ export function compareFindings(a: Finding, b: Finding): number {
   const tier = ({ level }: Finding): number => Math.max(0, levels.indexOf(level) - 2);
   return (
     heatOf(b) - heatOf(a) ||
+    (heatOf(a) && Number(b.time?.isLead) - Number(a.time?.isLead)) ||
     tier(a) - tier(b) ||
     Number(isQuietByTime(a)) - Number(isQuietByTime(b)) ||
     weightOf(b.time) - weightOf(a.time) ||

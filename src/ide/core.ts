@@ -13,6 +13,7 @@ import { Chooser } from './choice.js';
 import { describeConfig, findConfigs, isConfig, readinessOf } from './configs.js';
 import { diffSide, passesOn } from './diff.js';
 import { SourceView } from './file-view.js';
+import { listHotLoops, listSlowdown } from './hot-loops.js';
 import { countsOf, listFindings, missingSources } from './lists.js';
 import { Placer } from './placing.js';
 import type * as Wire from './protocol.js';
@@ -161,6 +162,10 @@ export class Core {
     return listFindings(this.analysis(id), filter);
   }
 
+  hotLoops(id: string): Promise<Wire.HotList> {
+    return listHotLoops(this.analysis(id), this.workspace.profiles);
+  }
+
   missingSources(): Wire.MissingSource[] {
     return this.workspace.analyses().flatMap(missingSources);
   }
@@ -170,6 +175,11 @@ export class Core {
     const sides = this.sides(before, after);
     const [a, b] = [this.workspace.infoOf(sides[0].build), this.workspace.infoOf(sides[1].build)];
     return { before: a, after: b, ...(await listChanges(sides)) };
+  }
+
+  async slowdown(before: string, after: string): Promise<Wire.ListedSlowdown> {
+    await this.workspace.settled();
+    return listSlowdown(this.sides(before, after), this.workspace.profiles);
   }
 
   async diffSide(request: Wire.DiffRequest): Promise<AnnotatedSource> {

@@ -5,12 +5,15 @@ import { fateOf } from '../findings/compare/rules.js';
 import { isOnLoopHeader } from '../findings/composition.js';
 import type { Source } from '../findings/digest.js';
 import { unmetExpectations } from '../findings/expectations.js';
-import { type Finding, idOf, isActionable, labelOf, marks } from '../findings/model.js';
+import { type Finding, idOf, isActionable, isMiss, labelOf, marks } from '../findings/model.js';
+import { isHot, weightOf } from '../findings/time/model.js';
+import { percent } from '../findings/time/words.js';
 import { type HoverContext, hoverOf } from '../reports/hover.js';
 import { groupBy } from '../support/collections.js';
 import { shorten } from '../support/text.js';
 import { type Sides, changesIn, twinOf } from './changes.js';
 import type { Choice } from './choice.js';
+import { isFixable } from './hot-loops.js';
 import { Placer } from './placing.js';
 import type { FileView, HoverAction, Label, Span, Spot, Squiggle } from './protocol.js';
 
@@ -86,12 +89,10 @@ export class SourceView {
   async full(canExplain: boolean): Promise<FileView> {
     const sidesOf = await this.sides();
     const spots = this.placed.map(({ finding, head, regression }): Spot => {
-      const isFixable =
-        finding.verdict !== 'applied' && ['vectorization', 'inlining'].includes(finding.topic);
       const actions: HoverAction[] = [];
-      if (isFixable) actions.push('try-fixes');
+      if (isFixable(finding)) actions.push('try-fixes');
       if (regression) actions.push('compare-builds');
-      if (canExplain && finding.verdict !== 'applied') actions.push('explain');
+      if (canExplain && isMiss(finding)) actions.push('explain');
       const { locate, isStale } = this.placer;
       const sides = sidesOf(finding, regression);
       return {
@@ -99,7 +100,7 @@ export class SourceView {
         line: head.line + 1,
         ...hoverOf(finding, { locate, isStale, sides, hasActions: actions.length > 0 }),
         actions,
-        isFixable,
+        isFixable: isFixable(finding),
       };
     });
     return { squiggles: this.squiggles(), labels: this.labels(), spots };
@@ -112,15 +113,17 @@ export class SourceView {
       const first =
         same.find(({ finding, regression }) => regression ?? finding.level === 'failed') ??
         same.find(({ finding }) => finding === fate) ??
-        same.find(({ finding }) => finding.level !== 'quiet');
+        same.find(({ finding }) => finding.level !== 'quiet') ??
+        same.find(({ finding: { time } }) => time?.isLead && isHot(time));
       if (!first) return [];
       const { finding, regression } = first;
-      const { verdict, level } = finding;
+      const { verdict, level, time } = finding;
       const full = regression ? `${marks[verdict]} ${regression.title}` : labelOf(finding);
-      const text = shorten(full.replace(/[\s\p{Cc}]+/gu, ' '), 80);
+      const share = time && time.aroundLine === undefined ? `${percent(weightOf(time))} ` : '';
+      const text = share + shorten(full.replace(/[\s\p{Cc}]+/gu, ' '), 80);
       if (this.placer.isStale) return [{ line, verdict, text: `${text} (edited)`, tone: 'quiet' }];
       if (regression ?? level === 'failed') return [{ line, verdict, text, tone: 'regression' }];
-      const tone = level === 'quiet' ? 'quiet' : verdict === 'applied' ? 'applied' : 'missed';
+      const tone = isActionable(finding) ? 'missed' : level === 'applied' ? 'applied' : 'quiet';
       return [{ line, verdict, text, tone }];
     });
   }

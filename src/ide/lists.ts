@@ -9,6 +9,8 @@ import {
   functionsOf,
   isActionable,
 } from '../findings/model.js';
+import { weightOf } from '../findings/time/model.js';
+import { percent } from '../findings/time/words.js';
 import { hoverOf } from '../reports/hover.js';
 import { getOrAdd, groupBy } from '../support/collections.js';
 import { Placer } from './placing.js';
@@ -55,7 +57,8 @@ export async function listFindings(analysis: Analysis, filter: Filter): Promise<
     const { title, topic, verdict, level } = finding;
     const target = placer?.targetOf(finding);
     const { markdown } = hoverOf(finding, { locate: placer?.locate ?? (() => undefined) });
-    const [where, summary] = [whereOf(finding, target), reasonFirst(finding)];
+    const share = finding.time ? `${percent(weightOf(finding.time))} · ` : '';
+    const [where, summary] = [whereOf(finding, target), share + reasonFirst(finding)];
     return { title, summary, topic, verdict, level, target, where, markdown };
   };
   const placed = (test: (finding: Finding) => boolean): Promise<Capped<ListedFinding>> =>

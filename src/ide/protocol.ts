@@ -6,6 +6,7 @@ import type { Config } from '../harness/config/model.js';
 import type { Problem } from '../remarks/model.js';
 import type { Hover } from '../reports/hover.js';
 import type { Sameness } from '../timing/sameness.js';
+import type { SlowdownView } from '../timing/slowdown-view.js';
 
 export interface Setup {
   /** The workspace's folders, and the configured ones outside it. */
@@ -107,6 +108,32 @@ export interface FindingList {
   minor: Capped<ListedFinding>;
   /** Findings whose source was not found, by function. */
   unplaced: Capped<{ function: string; source: MissingSource; findings: ListedFinding[] }>;
+}
+
+export interface HotLoop extends Omit<ListedFinding, 'summary' | 'topic'> {
+  /** `34%`. */
+  share: string;
+  /** The whole verdict. `title` is its reason alone, for a narrow list. */
+  label: string;
+  isFixable: boolean;
+}
+
+/** The lists are empty unless the profile is fresh. */
+export interface HotList {
+  state: 'fresh' | 'stale' | 'unreadable' | 'absent';
+  /** How the profile was taken, or why it is not used. */
+  note: string;
+  loops: HotLoop[];
+  elsewhere: { name: string; share: string; target: Target | undefined }[];
+}
+
+export interface ListedSlowdown {
+  /** Absent unless both builds have a fresh profile. */
+  view?: SlowdownView;
+  /** Why a profile of theirs is not used. */
+  faults: string[];
+  /** For each row. */
+  targets: (Target | undefined)[];
 }
 
 export interface MissingSource {

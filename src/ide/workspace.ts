@@ -4,6 +4,7 @@ import path from 'node:path';
 import type { Analysis } from '../findings/analysis.js';
 import type { Source } from '../findings/digest.js';
 import { pathMatcher } from '../findings/filter.js';
+import { isProfileFileName } from '../profile/store.js';
 import { type Build, buildLabel, findBuilds } from '../remarks/builds.js';
 import { isRemarkFileName, stemOf } from '../remarks/names.js';
 import { previousPathOf } from '../remarks/origins.js';
@@ -11,12 +12,14 @@ import { SourceResolver } from '../remarks/paths.js';
 import { UserError } from '../support/errors.js';
 import { isInside, realPath } from '../support/walk.js';
 import { Library } from './library.js';
+import { Profiles } from './profiles.js';
 import type { BuildInfo, Events, Setup } from './protocol.js';
 
 /** While files are being read, the editor hears of it no more often than this. */
 const reportEveryMs = 250;
 
 export class Workspace {
+  readonly profiles: Profiles;
   private readonly library: Library;
   /** Builds that were opened by name. They may lie anywhere. */
   private readonly opened = new Set<string>();
@@ -33,6 +36,7 @@ export class Workspace {
     private readonly events: Events,
   ) {
     const isExcluded = pathMatcher(setup.exclude);
+    this.profiles = new Profiles((file) => !isExcluded(file));
     const wants = ({ isSystem, key }: Source): boolean =>
       (setup.system || !isSystem) && !isExcluded(key);
     this.library = new Library(this.newResolver(), wants, {
@@ -56,11 +60,14 @@ export class Workspace {
       this.library.resolver = this.newResolver();
       const found = await findBuilds(this.setup.folders.filter((folder) => existsSync(folder)));
       for (const given of this.opened) found.push(...(await findBuilds([given]).catch(() => [])));
+      // First, so that the remarks of a new build never meet the profile of the old one.
+      await this.updateProfiles();
       const builds = new Map(found.map((build) => [build.id, build]));
       for (const [id, { analysis }] of this.library.entries) {
         this.library.update(builds.get(id) ?? { ...analysis.build, files: [] });
       }
       for (const build of builds.values()) this.library.update(build);
+      await this.updateProfiles();
     };
     return (this.scanning = this.scanning.then(next, next));
   }
@@ -72,6 +79,7 @@ export class Workspace {
         analysis.build.files.map((f) => f.path),
       );
     const needsScan = (file: string): boolean => {
+      if (isProfileFileName(file)) return true;
       if (!existsSync(file)) return files().some((known) => isInside(known, file));
       return !(isRemarkFileName(path.basename(file)) && this.library.touch(file));
     };
@@ -94,6 +102,7 @@ export class Workspace {
     }
     this.library.resolver = this.newResolver();
     this.library.update(build);
+    await this.updateProfiles();
     await this.library.settled();
     return build.id;
   }
@@ -133,6 +142,11 @@ export class Workspace {
   close(): void {
     clearTimeout(this.timer);
     this.library.close();
+  }
+
+  private async updateProfiles(): Promise<void> {
+    for (const { analysis } of this.library.entries.values())
+      if (await this.profiles.update(analysis)) this.report(true);
   }
 
   private newResolver(): SourceResolver {

@@ -8,6 +8,7 @@ import { notRunView, overviewPicture, overviewView } from './overview.js';
 import type { Choices, Page } from './page.js';
 import { costsView, programPicture, samplesView, scalingView, verdictView } from './program.js';
 import type { Activity, Request, Screen, Timings } from './protocol.js';
+import { slowdownView } from './slowdown.js';
 import { toolbar } from './toolbar.js';
 
 interface Stored extends Choices {
@@ -80,14 +81,14 @@ function content(
   hasSamples: boolean,
 ): HTMLElement {
   const { detail, overview, problems = [] } = timings.board ?? {};
+  const loops = (detail?.compared !== undefined && screen.loops) || undefined;
   const parts = [
     !hasSamples && emptyView(page, timings, activity),
     hasSamples && detail && verdictView(page, detail),
     warnings(page, [...problems, ...(detail?.warnings ?? [])]),
     hasSamples && (detail ? samplesView(page, detail) : overview && overviewView(page, overview)),
-    detail?.compared !== undefined && screen.loops
-      ? loopsView(page, detail, screen.loops)
-      : undefined,
+    detail && loops && slowdownView(page, detail, loops, timings.isTrusted),
+    detail && loops && loopsView(page, detail, loops),
     detail && scalingView(page, detail),
     detail && costsView(page, detail),
     detail ? earlierView(page, detail) : overview && notRunView(page, overview),

@@ -1,6 +1,7 @@
 // What crosses between the editor and the panel's page.
 import type { Board } from '../timing/panel-data.js';
 import type { Sameness } from '../timing/sameness.js';
+import type { SlowdownView } from '../timing/slowdown-view.js';
 
 export interface Timings {
   /** The workspace's configs, and whatever else is open, by label. */
@@ -32,6 +33,9 @@ export interface Loops {
   /** Why there is no list. */
   obstacle?: string;
   sameness?: Sameness;
+  slowdown?: SlowdownView;
+  /** Why there is no `slowdown`. A fault is a profile that is stale or unreadable. */
+  profileNote?: { text: string; isFault: boolean };
 }
 
 /** The editor posts the parts that have changed. */
@@ -45,15 +49,16 @@ export interface Screen {
 /** The page names only what it was shown: never a path or a command. */
 export type Request =
   | { type: 'ready' | 'overview' | 'run' | 'buildAndRun' | 'cancel' | 'csv' | 'json' | 'terminal' }
-  | { type: 'createConfig' | 'openExample' | 'openLitResults' | 'openConfig' }
+  | { type: 'createConfig' | 'openExample' | 'openLitResults' | 'openConfig' | 'profile' }
   | { type: 'source' | 'program' | 'reference' | 'compared' | 'svg'; text: string }
-  | { type: 'openSource' | 'openDiff'; index: number };
+  | { type: 'openSource' | 'openDiff' | 'openLoop'; index: number };
 
 const fieldOf: Record<Request['type'], 'text' | 'index' | null> = {
   ...{ ready: null, overview: null, run: null, cancel: null, csv: null, json: null },
   ...{ terminal: null, createConfig: null, openExample: null, openLitResults: null },
   ...{ openConfig: null, source: 'text', program: 'text', reference: 'text', compared: 'text' },
   ...{ buildAndRun: null, svg: 'text', openSource: 'index', openDiff: 'index' },
+  ...{ profile: null, openLoop: 'index' },
 };
 
 export function isRequest(message: unknown): message is Request {

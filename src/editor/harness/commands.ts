@@ -1,4 +1,4 @@
-// The palette's Fetch, Build and Run. Each asks for a program, unless it is given one.
+// The palette's Fetch, Build, Run and Profile. Each asks for a program, unless it is given one.
 import * as vscode from 'vscode';
 import { type ProgramRef, isProgramRef, pickProgram } from '../pickers.js';
 import { requireTrust } from '../runner.js';
@@ -35,7 +35,10 @@ export function activate(services: Services): void {
     const wanted = setting('repetitions');
     // The harness tops samples up. Someone who asks again, with none missing, wants more.
     const repetitions = samples < wanted || rebuilds ? wanted : samples + wanted;
-    await execute(ref, isBuilt && !rebuilds ? 'run' : 'all', { repetitions });
+    await execute(ref, isBuilt && !rebuilds ? 'run' : 'all', {
+      repetitions,
+      profile: setting('profileBenchmarks'),
+    });
     await vscode.commands.executeCommand('faros.showTimings', {
       config: ref.config,
       program: ref.program,
@@ -45,6 +48,21 @@ export function activate(services: Services): void {
   register('fetch', 'fetch', (ref) => execute(ref, 'fetch'));
   register('build', 'build', (ref) => execute(ref, 'build'));
   register('generateReports', 'write reports for', (ref) => execute(ref, 'generate'));
+  const profile = async (ref: ProgramRef): Promise<void> => {
+    await execute(ref, 'profile');
+    await vscode.commands.executeCommand('faros.hotLoops.focus', { preserveFocus: true });
+  };
+  register('profile', 'profile', profile);
+  // The Hot Loops view shows one build, so its button need not ask for the program.
+  command('profileShown', () => {
+    const id = model.shown?.build.id ?? '';
+    const [ref] = model.configs.flatMap(({ path: config, built }) =>
+      Object.entries(built).flatMap(([program, { ids }]) =>
+        Object.values(ids).includes(id) ? { config, program } : [],
+      ),
+    );
+    return vscode.commands.executeCommand('faros.profile', ref);
+  });
   register('run', 'run', (ref) => benchmark(ref, false));
   register('buildAndRun', 'build and run', (ref) => benchmark(ref, true));
 

@@ -8,7 +8,7 @@ import type { Services } from '../services.js';
 import { setting, workspaceFolders } from '../settings.js';
 import { uriOf } from '../ui.js';
 
-export const actions = ['fetch', 'build', 'generate', 'run', 'stats', 'all'] as const;
+export const actions = ['fetch', 'build', 'generate', 'run', 'stats', 'all', 'profile'] as const;
 export type Action = (typeof actions)[number];
 
 export interface Definition extends vscode.TaskDefinition {
@@ -19,6 +19,8 @@ export interface Definition extends vscode.TaskDefinition {
   action?: Action;
   repetitions?: number;
   slurm?: boolean;
+  /** With `run` and `all`: profile each build afterwards. */
+  profile?: boolean;
 }
 
 export function activate(services: Services): void {
@@ -76,7 +78,7 @@ function newTask(
   const execution = new vscode.CustomExecution((resolved) =>
     Promise.resolve(
       terminalFor(services, () =>
-        invocationOf(services, resolved, configOf({ definition: resolved, scope })),
+        stepsOf(services, resolved, configOf({ definition: resolved, scope })),
       ),
     ),
   );
@@ -87,17 +89,19 @@ function newTask(
   return task;
 }
 
-async function invocationOf(
+/** The task's command, and those that follow if it succeeds. Only the first decides how the task ends. */
+async function stepsOf(
   { model }: Services,
   definition: Definition,
   named: string | undefined,
-): Promise<Invocation> {
+): Promise<Invocation[]> {
   const {
     program,
     build,
     action = 'build',
     repetitions = setting('repetitions'),
     slurm,
+    profile,
   } = definition;
   const configs = named === undefined ? await model.core.configs() : [];
   const holding = configs.filter(({ programs }) => programs.some(({ name }) => name === program));
@@ -113,19 +117,25 @@ async function invocationOf(
     run: slurm ? run : ['--update', ...run],
     stats: ['-s'],
     all: ['-b', ...run],
+    profile: slurm ? [] : ['--update'],
   };
   if (!actions.includes(action))
     throw new UserError(`Unknown action ${action}. Expected one of: ${actions.join(', ')}.`);
-  const args = [`--input=${path.basename(config)}`, ...flags[action]];
-  if (program !== undefined) args.push(`--programs=${program}`);
-  if (build !== undefined) args.push(`--variant=${build}`);
-  if (slurm) args.push('--slurm');
-  return { args, cwd: path.dirname(config) };
+  const invocationOf = (step: Action): Invocation => {
+    const args = [`--input=${path.basename(config)}`, ...flags[step]];
+    if (step === 'profile') args.unshift('profile');
+    if (program !== undefined) args.push(`--programs=${program}`);
+    if (build !== undefined) args.push(`--variant=${build}`);
+    if (slurm) args.push('--slurm');
+    return { args, cwd: path.dirname(config) };
+  };
+  const alsoProfiles = profile && (action === 'run' || action === 'all');
+  return [invocationOf(action), ...(alsoProfiles ? [invocationOf('profile')] : [])];
 }
 
 function terminalFor(
   { runner }: Services,
-  invocation: () => Promise<Invocation>,
+  steps: () => Promise<Invocation[]>,
 ): vscode.Pseudoterminal {
   const written = new vscode.EventEmitter<string>();
   const closed = new vscode.EventEmitter<number>();
@@ -133,10 +143,14 @@ function terminalFor(
   let running: Running | undefined;
   let isClosed = false;
   const run = async (): Promise<number> => {
-    const resolved = await invocation();
-    if (isClosed) return 130;
-    running = runner.start(resolved, { output });
-    return running.ended;
+    for (const [index, step] of (await steps()).entries()) {
+      if (isClosed) return 130;
+      if (index > 0) output('\n');
+      running = runner.start(step, { output });
+      const code = await running.ended;
+      if (code !== 0 && index === 0) return code;
+    }
+    return 0;
   };
   const fail = (error: unknown): number => (output(`error: ${messageOf(error)}\n`), 2);
   return {

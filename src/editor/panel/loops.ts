@@ -1,6 +1,6 @@
-// The loops that changed between the two builds that the panel compares.
+// The loops that changed between the two builds that the panel compares, and their times.
 import type * as vscode from 'vscode';
-import type { ListedChange } from '../../ide/protocol.js';
+import type { ListedChange, Target } from '../../ide/protocol.js';
 import { messageOf } from '../../support/errors.js';
 import type { Detail } from '../../timing/panel-data.js';
 import type { Loops } from '../../webview/protocol.js';
@@ -12,6 +12,7 @@ export class ChangedLoops implements vscode.Disposable {
   private turn = 0;
   private ids: [string, string] | undefined;
   private changes: ListedChange[] = [];
+  private timed: (Target | undefined)[] = [];
   private readonly listener: vscode.Disposable;
 
   constructor(
@@ -35,7 +36,7 @@ export class ChangedLoops implements vscode.Disposable {
         : [];
     const key = JSON.stringify([names, files]);
     if (key === this.key) return;
-    [this.key, this.ids, this.changes] = [key, undefined, []];
+    [this.key, this.ids, this.changes, this.timed] = [key, undefined, [], []];
     this.turn++;
     const [before, after] = files;
     if (before && after) {
@@ -56,6 +57,11 @@ export class ChangedLoops implements vscode.Disposable {
     if (target) await openTarget(target);
   }
 
+  async openLoop(index: number): Promise<void> {
+    const target = this.timed[index];
+    if (target) await openTarget(target);
+  }
+
   async openDiff(index: number): Promise<void> {
     const change = this.changes[index];
     if (change && this.ids) await this.services.diffView.show(...this.ids, change);
@@ -70,12 +76,15 @@ export class ChangedLoops implements vscode.Disposable {
     const turn = ++this.turn;
     try {
       const ids = await open();
-      const { changes, obstacle, sameness } = await this.services.model.core.changes(...ids);
+      const { core } = this.services.model;
+      const { changes, obstacle, sameness } = await core.changes(...ids);
+      const { view, faults, targets } = await core.slowdown(...ids);
       if (turn !== this.turn) return;
-      [this.ids, this.changes] = [ids, changes];
+      [this.ids, this.changes, this.timed] = [ids, changes, targets];
       this.show({
         obstacle,
         sameness,
+        ...(view ? { slowdown: view } : { profileNote: profileNoteOf(faults) }),
         changes: changes.map(({ change, title, where, target }) => ({
           change,
           title,
@@ -87,4 +96,10 @@ export class ChangedLoops implements vscode.Disposable {
       if (turn === this.turn) this.show({ changes: [], obstacle: messageOf(error) });
     }
   }
+}
+
+function profileNoteOf(faults: string[]): Loops['profileNote'] {
+  const isFault = faults.length > 0;
+  const offer = 'A profile of both builds shows which loops make the difference.';
+  return { text: isFault ? faults.join(' ') : offer, isFault };
 }

@@ -6,6 +6,7 @@ import type { Activity } from '../../webview/protocol.js';
 import { type Definition, configOf, taskFor } from '../harness/tasks.js';
 import { requireTrust } from '../runner.js';
 import type { Services } from '../services.js';
+import { setting } from '../settings.js';
 
 /** A program, or all of a config's. */
 export interface RunScope {
@@ -64,14 +65,17 @@ export class Runs implements vscode.Disposable {
     };
   }
 
-  async start(scope: RunScope, command: 'run' | 'buildAndRun'): Promise<void> {
+  async start(scope: RunScope, command: 'run' | 'buildAndRun' | 'profile'): Promise<void> {
     const { config, program } = scope;
     requireTrust();
     // The second click of a double click comes before the page knows of the first.
     if (this.executionsOf(scope).length > 0) return;
     if (program !== undefined)
       await vscode.commands.executeCommand(`faros.${command}`, { config, program });
-    else await vscode.tasks.executeTask(taskFor(this.services, config, { action: 'all' }));
+    else {
+      const fields = { action: 'all', profile: setting('profileBenchmarks') };
+      await vscode.tasks.executeTask(taskFor(this.services, config, fields));
+    }
   }
 
   cancel(scope: RunScope): void {
@@ -91,7 +95,7 @@ export class Runs implements vscode.Disposable {
 
 function concerns(task: vscode.Task, scope: RunScope): boolean {
   const { type, program, action = 'build' } = task.definition as Definition;
-  if (type !== 'faros' || !['build', 'run', 'all'].includes(action)) return false;
+  if (type !== 'faros' || !['build', 'run', 'all', 'profile'].includes(action)) return false;
   const isProgram = program === undefined || (scope.program ?? program) === program;
   return isProgram && realPath(configOf(task) ?? scope.config) === scope.config;
 }

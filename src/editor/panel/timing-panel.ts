@@ -96,6 +96,7 @@ export class TimingPanel implements vscode.Disposable {
         return this.move({ [request.type]: request.text });
       case 'run':
       case 'buildAndRun':
+      case 'profile':
         return scope && this.runs.start(scope, request.type);
       case 'cancel':
         return scope && this.runs.cancel(scope);
@@ -108,6 +109,7 @@ export class TimingPanel implements vscode.Disposable {
         return saveExport(program, 'svg', request.text);
       case 'openSource':
       case 'openDiff':
+      case 'openLoop':
         return this.loops[request.type](request.index);
       case 'openConfig':
         return scope && vscode.window.showTextDocument(uriOf(scope.config));

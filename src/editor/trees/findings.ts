@@ -5,7 +5,7 @@ import type { Capped, FindingList, ListedFinding } from '../../ide/protocol.js';
 import type { Services } from '../services.js';
 import { openCommand, setContext } from '../ui.js';
 import { describeFilter, editFilter } from './filter.js';
-import { type Node, Tree, parent, verdictIcon } from './tree.js';
+import { type Node, Tree, levelTones, parent, verdictIcon } from './tree.js';
 
 export function activate({ model, own, command }: Services): void {
   let filter: Filter = {};
@@ -68,19 +68,11 @@ function groupsOf(findings: FindingList, isFiltered: boolean): Node[] {
 
 function findingNode(finding: ListedFinding): Node {
   const { title, summary, where, verdict, level, target, markdown } = finding;
-  const tones = {
-    failed: 'regression',
-    actionable: 'missed',
-    applied: 'applied',
-    quiet: 'quiet',
-    hot: 'quiet',
-    minor: 'quiet',
-  };
   return {
     label: where || title,
     description: where && summary,
     tooltip: new vscode.MarkdownString(markdown),
-    iconPath: verdictIcon(verdict, tones[level]),
+    iconPath: verdictIcon(verdict, levelTones[level]),
     ...(target && { command: openCommand(target) }),
   };
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Verdict } from '../../findings/model.js';
+import type { Level, Verdict } from '../../findings/model.js';
 import { messageOf } from '../../support/errors.js';
 
 /** A row that holds its own children. */
@@ -11,6 +11,15 @@ export function parent(item: vscode.TreeItem, children: Node[], isOpen: boolean)
   const { Expanded, Collapsed } = vscode.TreeItemCollapsibleState;
   return { ...item, children, collapsibleState: isOpen ? Expanded : Collapsed };
 }
+
+export const levelTones: Record<Level, string> = {
+  failed: 'regression',
+  actionable: 'missed',
+  applied: 'applied',
+  quiet: 'quiet',
+  hot: 'quiet',
+  minor: 'quiet',
+};
 
 export function verdictIcon(verdict: Verdict, tone: string): vscode.ThemeIcon {
   const names = { applied: 'check', missed: 'close', mixed: 'color-mode', note: 'circle-small' };

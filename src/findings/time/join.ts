@@ -6,7 +6,14 @@ import { fateOf } from '../compare/rules.js';
 import type { Source } from '../digest.js';
 import { type Finding, type Place, isActionable, titled } from '../model.js';
 import { compareFindings } from '../rank.js';
-import { type Cost, type LoopTime, type Times, hotShare, isHot } from './model.js';
+import {
+  type Cost,
+  type FindingTime,
+  type LoopTime,
+  type Times,
+  hotShare,
+  isHot,
+} from './model.js';
 import { asScalar, runsScalar } from './scalar.js';
 
 /** With fewer samples, a loop that has none may still take several percent. */
@@ -48,7 +55,11 @@ export function withTimes(
   const all = [...byLoop].flatMap(([key, own]) => {
     if (key === undefined) return own;
     const lead = leadOf(own, key, hiddenLoopAt);
-    return own.map((finding) => withCost(finding, costAt(key), finding === lead, times));
+    return own.map((finding) => {
+      const isLead = finding === lead;
+      const role = { isLead, ...(!isLead && !finding.loop && { aroundLine: parseInt(key) }) };
+      return withCost(finding, costAt(key), role, times);
+    });
   });
   return all.sort(compareFindings);
 }
@@ -67,11 +78,16 @@ function leadOf(
   return fateOf(own) ?? own[0];
 }
 
-function withCost(finding: Finding, cost: Cost, isLead: boolean, times: Times): Finding {
+function withCost(
+  finding: Finding,
+  cost: Cost,
+  role: Pick<FindingTime, 'isLead' | 'aroundLine'>,
+  times: Times,
+): Finding {
   const { share, seconds, samples, callShare, totalShare, vectorShare, error } = cost;
   const own = { share, seconds, samples, callShare, totalShare, vectorShare, error };
   const isQuietened = isActionable(finding) && isCold(finding, cost, times);
-  const time = { ...own, isLead, isQuietened, runsScalar: runsScalar(finding, cost) };
+  const time = { ...own, ...role, isQuietened, runsScalar: runsScalar(finding, cost) };
   if (time.runsScalar) return { ...asScalar(finding, cost), time };
   return { ...finding, time, ...(isQuietened && { level: 'quiet' }) };
 }

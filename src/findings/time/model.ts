@@ -54,6 +54,8 @@ export interface Times {
 
 /** The cost of the loop that a finding is about, or lies in. */
 export interface FindingTime extends Cost {
+  /** The loop's line, if the finding is about something inside the loop, such as a call. */
+  aroundLine?: number;
   /** Of the findings of its loop, this one tells what became of the loop. */
   isLead: boolean;
   /** The loop was vectorized, and most of its samples lie in scalar code. */

@@ -19,16 +19,19 @@ export const errorText = (error: number): string => `±${(error * 100).toFixed(1
 
 /** `34% of the time`. Empty without a profile. */
 export function shareText({ time }: { time?: FindingTime }): string {
-  return time ? `${percent(weightOf(time))} of the time` : '';
+  if (!time) return '';
+  const share = `${percent(weightOf(time))} of the time`;
+  return time.aroundLine === undefined ? share : `in a loop with ${share}`;
 }
 
 /** The share of a finding's loop, with its error and its parts, as sentences. */
 export function timeText(time: FindingTime): string {
   const { share, callShare, totalShare, vectorShare, seconds, samples, error } = time;
-  if (totalShare === 0) return 'No sample of the profile fell in this loop.';
+  const loop = time.aroundLine === undefined ? 'loop' : `loop at line ${time.aroundLine}`;
+  if (totalShare === 0) return `No sample of the profile fell in the ${loop}.`;
   const own = `${secondsText(seconds)} in ${plural(samples, 'sample')}`;
   const parts = [
-    `The loop takes ${percent(weightOf(time))} of the time (${errorText(error)} points)`,
+    `The ${loop} takes ${percent(weightOf(time))} of the time (${errorText(error)} points)`,
     callShare >= hotShare
       ? `: ${percent(callShare)} in what it calls, and ${percent(share)} itself, ${own}.`
       : `, ${own}.`,
