@@ -12,6 +12,7 @@ import { interpret } from './interpret.js';
 import type { Finding } from './model.js';
 import { compareFindings } from './rank.js';
 import { renumbered } from './renumber.js';
+import { callsAmong } from './templates/index.js';
 import { withTimes } from './time/join.js';
 import type { Times } from './time/model.js';
 
@@ -175,6 +176,27 @@ export class Analysis {
     return this.profile ? withTimes(findings, context, this.profile) : findings;
   }
 
+  /** The findings at the calls that run this source's loops. Each has its `loop` in this source. */
+  async findingsOfCallers(source: Source): Promise<Finding[]> {
+    const runsIt = ({ instance }: Site): boolean => instance?.template.path === source.path;
+    if (source.path === undefined || !this.isTemplate(source.path)) return [];
+    const { loops } = await this.compiled(source);
+    const found: Finding[] = [];
+    for (const caller of this.sources().filter(({ key }) => this.sitesOf(key).some(runsIt))) {
+      for (const finding of await this.findingsOf(caller)) {
+        const { path, line = 0, column = 0 } = finding.template ?? {};
+        const loop = path === source.path ? loops.at({ line, column }) : undefined;
+        if (loop && (caller.key !== source.key || finding.loop !== loop))
+          found.push({ ...finding, loop });
+      }
+    }
+    return found;
+  }
+
+  private isTemplate(path: string): boolean {
+    return [...this.digests.values()].some(({ templates }) => templates.has(path));
+  }
+
   /** The findings of the whole build, ranked. Between sources, a worker can answer other requests. */
   async findings({ minor = false, system = false }: Scope = {}): Promise<Finding[]> {
     const all: Finding[][] = [];
@@ -200,6 +222,7 @@ export class Analysis {
       !kept &&
       written.length > 0 &&
       written.every((f) => modifiedAt(f) + clockSlackMs < modifiedAt(path));
-    return { source, text, loops: await Loops.of(path, text), isOutdated };
+    const calls = callsAmong(this.sitesOf(source.key).flatMap(({ instance }) => instance ?? []));
+    return { source, text, loops: (await Loops.of(path, text)).withCalls(calls), isOutdated };
   }
 }

@@ -16,6 +16,8 @@ export interface Composition {
   /** `lines 12, 30 and 4 more`: the other calls that a folded refusal stands for. Often empty. */
   repeats: string;
   caveats: string[];
+  /** For a call, the template's loop that it runs. */
+  template: Place | undefined;
   /** What its loop costs. Empty without a profile. */
   time: string;
   /** The compiler's words: its reasons, or else its outcome. */
@@ -48,6 +50,7 @@ export function composeFinding(finding: Finding): Composition {
     })),
     repeats: repeatsText(finding.repeats ?? []),
     caveats: finding.caveats ?? [],
+    template: finding.template,
     time: finding.time ? timeText(finding.time) : '',
     quotes: statementsOf(finding).map(quoted),
     evidence: finding.evidence.slice(0, mostEvidence).map(quoted),
@@ -84,6 +87,14 @@ export function suggestionText({ text, promise }: Suggestion): string {
 
 /** Whether a statement points at the loop itself, and so at nothing new. */
 export function isOnLoopHeader(statement: Place, finding: Finding): boolean {
+  const { template } = finding;
+  if (
+    template &&
+    statement.path === template.path &&
+    statement.line === template.line &&
+    statement.column === template.column
+  )
+    return true;
   if (statement.path !== finding.path) return false;
   const { line = 0, column } = statement;
   if (line === finding.line) return column === undefined || column === finding.column;

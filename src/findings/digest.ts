@@ -8,6 +8,8 @@ import { type ReadOptions, readRemarks } from '../remarks/read.js';
 import { getOrAdd } from '../support/collections.js';
 import { Fuser } from './fuse.js';
 import { type GccOutcome, GccLoops } from './gcc-loops.js';
+import { TemplateLoops } from './templates/index.js';
+import type { Instance } from './templates/model.js';
 import { isBookkeeping, isVectorizer, spillsOf, topicOf } from './topics.js';
 
 /** Equal remarks at one position. */
@@ -25,6 +27,8 @@ export interface Site {
   variant: string;
   /** `#line` gives its number to several lines of the source, or to none. */
   isLineUncertain?: boolean;
+  /** Set if the loop is a template's. The remark then stands at the call, where that is known. */
+  instance?: Instance;
 }
 
 /** A source file that remarks name. Remarks with no position share the one with the key ''. */
@@ -56,6 +60,8 @@ const none: readonly Remark[] = [];
 export class Digest {
   readonly sources = new Map<string, SourceSites>();
   readonly problems: Problem[] = [];
+  /** The paths of the sources whose loops have findings at their callers. */
+  readonly templates = new Set<string | undefined>();
   remarkCount = 0;
   /** Some remark is about a parallel region, or about a call of OpenMP's runtime. */
   usesOpenMP = false;
@@ -70,7 +76,7 @@ export class Digest {
   async read(from: RemarkFile, alsoVisit?: (remark: Remark) => void): Promise<void> {
     const isLinkTime = isLinkTimeName(from.origin ?? from.path);
     const sitesByFile = new Map<string, SourceSites | null>();
-    const fold = (remark: Remark, reasons: readonly Remark[]): void => {
+    const place = (remark: Remark, reasons: readonly Remark[], instance?: Instance): void => {
       const { location } = remark;
       const file = location && location.line > 0 ? location.file : '';
       let sites = sitesByFile.get(file);
@@ -78,8 +84,17 @@ export class Digest {
       if (sites === null) return;
       const where = file ? `${location?.line}:${location?.column}` : remark.function;
       const key = `${where} ${remark.name} ${remark.pass} ${remark.tag}${isLinkTime ? '!' : ''}`;
-      const site = foldInto(sites, key, { remark, reasons, from, isLinkTime });
+      // A template's loop whose caller is not known is kept apart for each function.
+      const apart = instance
+        ? ` ${instance.among?.join()} ${instance.call ? '' : remark.function}`
+        : '';
+      const site = foldInto(sites, key + apart, { remark, reasons, from, isLinkTime });
+      if (instance) site.instance = instance;
       this.usesOpenMP ||= site.count === 1 && isAboutOpenMP(site.remark);
+    };
+    const templates = new TemplateLoops(this.resolver, from, this.options.overlay);
+    const fold = (remark: Remark, reasons: readonly Remark[]): void => {
+      if (!templates.holds(remark, reasons)) place(remark, reasons);
     };
     const gccOutcomes: GccOutcome[] = [];
     const fuser = new Fuser((outcome, reasons) => {
@@ -91,6 +106,7 @@ export class Digest {
       if (remark.added !== undefined) return void (isDiff = true);
       this.remarkCount++;
       alsoVisit?.(remark);
+      templates.note(remark);
       if (isVectorizer(remark)) fuser.add(remark);
       else if (remark.name === 'LibraryCall')
         gccOutcomes.push({ outcome: keep(remark), reasons: none });
@@ -104,6 +120,10 @@ export class Digest {
     this.gccLoops ??= new GccLoops(this.resolver, this.options.overlay);
     for (const { outcome, reasons } of await this.gccLoops.place(gccOutcomes, from)) {
       fold(outcome, reasons);
+    }
+    for (const { outcome, reasons, instance } of await templates.placed()) {
+      place(outcome, reasons, instance);
+      if (instance) this.templates.add(instance.template.path);
     }
     if (isDiff) {
       const message = 'This is a raw diff of two builds, not a build. Use the two builds instead.';

@@ -34,7 +34,7 @@ export function expectationsIn({ lines }: SourceText): Expectation[] {
   });
 }
 
-/** `findings` are those of the source, from one build. */
+/** `findings` are those of the source and of its templates' callers, from one build. */
 export function unmetExpectations(
   text: SourceText,
   loops: Loops,
@@ -53,7 +53,9 @@ export function unmetExpectations(
     const own = findings.filter((finding) =>
       loop ? finding.loop && comparePositions(finding.loop, loop) === 0 : finding.line === codeLine,
     );
-    const found = own.find((finding) => finding.topic === topic && finding.verdict !== 'note');
+    // A template's loop has a finding for each of its calls.
+    const told = own.filter((finding) => finding.topic === topic && finding.verdict !== 'note');
+    const found = told.find(({ verdict }) => verdict !== 'applied') ?? told[0];
     if (found?.verdict === 'applied') return [];
     const expected = `Expected ${word.toLowerCase()}, but`;
     const instead = found ?? fateOf(own);

@@ -3,7 +3,7 @@ import { type FunctionName, functionNameOf, parallelRegionIn } from '../remarks/
 import { type Remark, argOf } from '../remarks/model.js';
 import type { SourceResolver } from '../remarks/paths.js';
 import type { Loops } from '../source/loops/index.js';
-import type { Loop } from '../source/loops/model.js';
+import { type Loop, comparePositions } from '../source/loops/model.js';
 import { languageOf } from '../source/languages.js';
 import { type LoopFacts, factsOfLoop } from '../source/loops/facts.js';
 import type { SourceText } from '../source/text.js';
@@ -23,6 +23,7 @@ import {
 import { isChore, withRefusalsFolded } from './noise.js';
 import { compareFindings, isMinor, levelOf } from './rank.js';
 import { placeOf, statementOf } from './statements.js';
+import { withTemplate } from './templates/finding.js';
 import {
   type OutcomeTitle,
   calleeOf,
@@ -47,12 +48,14 @@ export function interpret(
   isWanted?: (site: Site) => boolean,
 ): Finding[] {
   // A call that one copy inlines and another does not is mixed, so both must be looked at.
-  const refused = new Set(sites.filter((site) => !isMinor(site)).map(callKey));
+  const refused = new Set(
+    sites.filter((site) => !isMinor(site) && !site.instance?.isLeftOver).map(callKey),
+  );
   const wanted = sites.filter((site) => isWanted?.(site) || refused.has(callKey(site)));
   const surroundings = surroundingsOf(sites, context);
   const findings = [...groupBy(wanted, (site) => findingKeyOf(site, context.loops)).values()]
     .map((group) => finalSites(group).map((site) => withCode(site, context)))
-    .map((group) => findingOf(group, context, surroundings))
+    .map((group) => withTemplate(findingOf(group, context, surroundings), group))
     .filter((finding) => isWanted || finding.level !== 'minor')
     .sort(compareFindings);
   return isWanted ? findings : withRefusalsFolded(findings);
@@ -95,14 +98,15 @@ function callKey(site: Site): string | Site {
 function loopOf(remark: Remark, loops: Loops): Loop | undefined {
   if (!remark.location || !isAboutLoop(remark)) return undefined;
   // loop-idiom points at the store. Any other position inside a body is a loop that a macro hides.
-  return topicOf(remark) === 'idiom' ? loops.around(remark.location) : loops.at(remark.location);
+  return topicOf(remark) === 'idiom' ? loopAround(remark, loops) : loops.at(remark.location);
 }
 
 /** Sites with the same key are one finding. */
-function findingKeyOf({ remark }: Site, loops: Loops): string {
+function findingKeyOf({ remark, instance }: Site, loops: Loops): string {
   const topic = topicOf(remark);
   const at = loopOf(remark, loops) ?? remark.location;
   const where = at?.line ? `${at.line}:${at.column}` : remark.function;
+  if (instance && !instance.call) return `${where} ${topic} ${remark.function}`;
   if (verdictOf(remark) === 'note') return `${where} ${remark.pass} ${remark.name}`;
   if (topic === 'inlining') return `${where} ${topic} ${calleeOf(remark)}`;
   if (isAboutLoop(remark)) return `${where} ${topic}`;
@@ -140,10 +144,13 @@ function findingOf(
   const outcomes = outcomesOf(decisions, loop, resolver);
   const verdict = verdictOver(outcomes);
   const reasons = reasonsOf(sites);
-  const around = remark.location && loops.around(remark.location);
+  const around = loop ?? loopAround(remark, loops);
   const isMiss = verdict === 'missed' || verdict === 'mixed';
   const facts = around && isMiss && !sites.every(isMinor) ? factsOf(around) : undefined;
-  const advice = adviceFor(reasons[0]?.remark ?? remark, loop && facts);
+  const advice = adviceFor(
+    reasons[0]?.remark ?? remark,
+    loop && (loop.call ? factsAtCall(loop, facts) : facts),
+  );
   const topic = topicOf(remark);
   const callee = topic === 'inlining' ? calleeOf(remark) : undefined;
   const hotness = sites.flatMap((site) => site.hotness ?? []);
@@ -178,12 +185,30 @@ function findingOf(
   return { ...finding, level: levelOf(finding, { sites, isInLeafLoop, isInChore, text }) };
 }
 
+/** A call's arguments are worked out once, before its loop. */
+function loopAround({ location }: Remark, loops: Loops): Loop | undefined {
+  const loop = location && loops.around(location);
+  return loop?.call && location && comparePositions(location, loop.headerEnd) < 0
+    ? undefined
+    : loop;
+}
+
+/** The source shows only the lambda, and the template may add anything to it. */
+function factsAtCall(loop: Loop, facts: LoopFacts | undefined): LoopFacts | undefined {
+  const hasLambda = comparePositions(loop.headerEnd, loop.end) < 0;
+  return hasLambda && facts ? { ...facts, mayHideCode: true } : undefined;
+}
+
 const titleOfSite = ({ remark, reasons }: Site): OutcomeTitle =>
   titleOf(remark, reasons.toSorted(compareReasons));
 
 function namesOf(sites: readonly Site[], loop: Loop | undefined): FunctionName[] {
   return unique(sites.flatMap((site) => site.functions)).map((symbol) => {
     const name = functionNameOf(symbol);
+    if (loop?.call && loop.function !== undefined) {
+      const isRegion = name.kind === 'parallel-region';
+      return isRegion ? parallelRegionIn(loop.function) : { kind: 'function', text: loop.function };
+    }
     // clang 14 does not say which function a parallel region came from, but the source does.
     return name.kind === 'parallel-region' && !name.host ? parallelRegionIn(loop?.function) : name;
   });

@@ -111,6 +111,8 @@ export interface Finding extends Place, Titled {
   evidence: Statement[];
   /** The loop that it is about. Absent if it is about none, or the source shows none there. */
   loop?: Loop;
+  /** For a call that runs a template's loop, that loop. */
+  template?: Place & { isSystem: boolean };
   /** For inlining, the function that is called. */
   callee?: string;
   /** The other calls of that function in this source that were refused for the same reason. */

@@ -44,6 +44,7 @@ export function findingJson(finding: Finding): object {
     ...timeJson(finding),
     repeats: finding.repeats,
     caveats: finding.caveats,
+    template: finding.template && placeJson(finding.template),
     functions: functionsOf(finding),
     outcomes: finding.outcomes.map(({ statement, ...outcome }) => ({
       ...outcome,

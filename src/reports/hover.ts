@@ -52,6 +52,7 @@ export function hoverOf(finding: Finding, context: HoverContext): Hover {
   const blocks = [
     head + headEnd,
     isStale && '_The source has changed since this compile. Build again to see what holds now._',
+    finding.template && `The loop is in a template, at ${link(finding.template, context)}.`,
     ...caveats.map((caveat) => `_${proseMarkdown(caveat)}_`),
     copyLines.join('\n'),
     ...quotes.map((each) => quote(each, context)),

@@ -52,11 +52,12 @@ export class FindingWriter {
 
   /** All that follows the heading. */
   async detail(finding: Finding, analysis: Analysis): Promise<string> {
-    const { functions, repeats, caveats, time, copies, quotes, evidence, advice } =
+    const { functions, repeats, caveats, template, time, copies, quotes, evidence, advice } =
       composeFinding(finding);
     let text =
       (await this.excerpt(finding, analysis)) +
       this.field('In', functions) +
+      this.field('Loop at', template ? placeText(template, this.style.shownPath) : '') +
       this.field('Also at', repeats);
     text += this.field('Time', time);
     for (const caveat of caveats) text += this.field('Note', caveat);

@@ -155,7 +155,8 @@ export function mayDifferAmong(sites: readonly Site[]): (site: Site) => boolean 
   const isRefusal = ({ remark }: Site): boolean =>
     topicOf(remark) === 'inlining' && verdictOf(remark) === 'missed';
   const refused = new Set(sites.filter(isRefusal).map(({ remark }) => calleeOf(remark)));
-  return ({ remark }) => {
+  return ({ remark, instance }) => {
+    if (instance?.isLeftOver) return false;
     const topic = topicOf(remark);
     if (topic === 'inlining') return refused.has(calleeOf(remark));
     if (topic !== 'hoisting') return isAboutLoop(remark);

@@ -2,7 +2,7 @@ import { isFixedForm, languageOf } from '../languages.js';
 import type { SourceText } from '../text.js';
 import { fortranLoops } from './fortran.js';
 import { type LineKind, classifyC, classifyFortran, withoutComments } from './lines.js';
-import { type Loop, type LoopExtent, type Position, comparePositions } from './model.js';
+import { type Loop, type LoopExtent, type Position, comparePositions, isWithin } from './model.js';
 import { syntaxLoops } from './syntax.js';
 
 /** The loops of one source, and which of them a compiler's position means. */
@@ -34,6 +34,18 @@ export class Loops {
     return withDirectives(await syntaxLoops('cpp', code), lines, kinds);
   }
 
+  /** With the calls that run a template's loop, which only a compile can tell. */
+  withCalls(calls: readonly Loop[]): Loops {
+    if (calls.length === 0) return this;
+    const all = [...this.all, ...calls].sort(comparePositions);
+    return new Loops(
+      all.map((loop, index) => {
+        const next = all[index + 1];
+        return { ...loop, isInnermost: !next || !isWithin(next, loop) };
+      }),
+    );
+  }
+
   /** The loop whose header or directive is at a position. Column 0 stands for the whole line. */
   at(position: Position): Loop | undefined {
     const { line, column } = position;
@@ -43,7 +55,7 @@ export class Loops {
     );
     if (inHeader) return inHeader;
     // An OpenMP loop is reported at its directive. A collapsed nest runs as its last loop.
-    const directed = near.find((loop) => comparePositions(position, loop) < 0);
+    const directed = near.find((loop) => !loop.call && comparePositions(position, loop) < 0);
     if (!directed) return undefined;
     const collapsed = this.all[this.all.indexOf(directed) + directed.collapses - 1];
     return collapsed && covers(directed, directed.end, collapsed) ? collapsed : directed;

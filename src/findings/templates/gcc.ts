@@ -1,0 +1,94 @@
+// GCC records the calls through which a loop was inlined. Beyond its function, as for a parallel
+// region, the caller is the one whose lambda or functor that function holds.
+import { type Location, type Remark, argOf } from '../../remarks/model.js';
+import { isWithin } from '../../source/loops/model.js';
+import { getOrAdd, uniqueBy } from '../../support/collections.js';
+import type { CallGraph } from './call-graph.js';
+import { type Caller, type Callers, type Step, hasBody } from './callers.js';
+import type { Files } from './files.js';
+import type { Attempt, Attribution } from './model.js';
+import type { Runner } from './runners.js';
+import { isRegion } from './symbols.js';
+
+export const chainOf = ({ args }: Remark): Location[] =>
+  args.flatMap(({ key, location }) => (key === 'InlinedAt' && location) || []);
+
+const keyOf = ({ file, line, column }: Location): string => `${file}:${line}:${column}`;
+
+export class GccCallers {
+  /** For each function, the positions of some code that it holds. */
+  private readonly contents = new Map<string, Map<string, Location>>();
+
+  constructor(
+    private readonly graph: CallGraph,
+    private readonly files: Files,
+    private readonly callers: Callers,
+  ) {}
+
+  /** Takes the vectorizer's and the inliner's remarks, at the positions that GCC gave them. */
+  add(remark: Remark): void {
+    const isLoop = remark.pass === 'vect';
+    const holder = isLoop ? remark.function : (argOf(remark, 'Caller')?.value ?? '');
+    if (!holder.startsWith('_Z')) return;
+    const places = isLoop
+      ? [remark.location, ...chainOf(remark)]
+      : [argOf(remark, 'Callee')?.location];
+    const known = getOrAdd(this.contents, holder, () => new Map<string, Location>());
+    for (const place of places) if (place) known.set(keyOf(place), place);
+  }
+
+  async attribute(runner: Runner, attempt: Attempt): Promise<Attribution | undefined> {
+    const { outcome } = attempt;
+    const chain = this.outwardsFrom(runner, chainOf(outcome));
+    const stepsFrom = (index: number, isOpen: boolean): Step[] => {
+      const site = chain[index];
+      if (site) return [{ site, outer: () => stepsFrom(index + 1, isOpen) }];
+      return isOpen ? this.callsOf(chain.at(-1) ?? runner.location, new Set()) : [];
+    };
+    const inlined = await this.callers.of(runner, stepsFrom(0, false));
+    const all = await this.callers.of(runner, stepsFrom(0, true));
+    if (inlined === 'foreign' || all === 'foreign') return undefined;
+    const isInChain =
+      inlined.length > 0 && all.every(({ call }) => call.line === inlined[0]?.call.line);
+    // The library also runs functors of its own in this loop, as when it fills a new array.
+    const isForLibrary = (caller: Caller): boolean =>
+      !runner.isStandard && this.files.isSystem(runner.location.file) && !hasBody(caller);
+    if (isInChain) return inlined.some(isForLibrary) ? undefined : { attempt, callers: inlined };
+    const held = all.filter((caller) => this.isHeld(caller, outcome.function));
+    if (held.length > 0) return { attempt, callers: held };
+    // A call that shows its body, and is not held, belongs to another instantiation.
+    const rest = all.filter((caller) => !hasBody(caller) && !isForLibrary(caller));
+    if (rest.length === 1) return { attempt, callers: rest };
+    return inlined.length > 0
+      ? { attempt, callers: inlined }
+      : { attempt, callers: [], among: rest };
+  }
+
+  /** GCC may report a loop at a statement of its body. The chain then starts inside the loop. */
+  private outwardsFrom({ location, extent }: Runner, chain: Location[]): Location[] {
+    const holders = this.graph.around(location);
+    const [first] = chain;
+    const startsOutside = holders.some(({ callers }) =>
+      callers.some(({ site }) => first && keyOf(site) === keyOf(first)),
+    );
+    const inLoop = chain.findIndex((site) => site.file === location.file && isWithin(site, extent));
+    return startsOutside ? chain : chain.slice(inLoop + 1);
+  }
+
+  private callsOf(inside: Location, seen: Set<string>): Step[] {
+    const sites = this.graph
+      .around(inside)
+      .flatMap(({ callers }) => callers.map(({ site }) => site));
+    const fresh = uniqueBy(sites, keyOf).filter((site) => !seen.has(keyOf(site)));
+    for (const site of fresh) seen.add(keyOf(site));
+    return fresh.map((site) => ({ site, outer: () => this.callsOf(site, seen) }));
+  }
+
+  private isHeld({ file, call, stored, functors }: Caller, symbol: string): boolean {
+    if (functors.some((name) => symbol.includes(`${name.length}${name}`))) return true;
+    const places = [...(this.contents.get(symbol)?.values() ?? [])];
+    const lambdas = [...(call.lambda ? [call] : []), ...stored];
+    const holds = places.some((at) => at.file === file && lambdas.some((one) => isWithin(at, one)));
+    return holds && (isRegion(symbol) || /Ul.*E\d*_/.test(symbol));
+  }
+}

@@ -1,0 +1,183 @@
+// A loop in a template belongs to its caller. This holds back one compile's remarks on loops that may
+// be such, and gives each to the call in the user's source once all calls are known.
+import { type Location, type Remark, keep } from '../../remarks/model.js';
+import type { RemarkFile, SourceResolver } from '../../remarks/paths.js';
+import { languageOf } from '../../source/languages.js';
+import type { Loop } from '../../source/loops/model.js';
+import { groupBy, uniqueBy } from '../../support/collections.js';
+import type { Place } from '../model.js';
+import { placeOf } from '../statements.js';
+import { isAboutLoop, topicOf } from '../topics.js';
+import { CallGraph } from './call-graph.js';
+import { type Caller, Callers, hasBody } from './callers.js';
+import { ClangCallers } from './clang.js';
+import { Files } from './files.js';
+import { GccCallers, chainOf } from './gcc.js';
+import type { Attempt, Attribution, Instance, Placed } from './model.js';
+import { withOuterLoopsNamed } from './outer.js';
+import { type Runner, Runners, isAlgorithmHeader, isStandardHeader } from './runners.js';
+
+/** The calls of one source that run templates' loops, each once. */
+export function callsAmong(instances: readonly Instance[]): Loop[] {
+  const calls = instances.flatMap(({ call }) => call ?? []);
+  return [...groupBy(calls, ({ line, column }) => `${line}:${column}`).values()].map((same) => {
+    const [first] = same as [Loop];
+    const all = same.flatMap(({ call }) => call?.templates ?? []);
+    const templates = uniqueBy(all, ({ path, line }) => `${line} ${path}`);
+    return { ...first, call: { templates, bodies: first.call?.bodies ?? [] } };
+  });
+}
+
+/** Beyond this, remarks stay at their loops, so that memory does not follow input size. */
+const mostHeld = 50_000;
+
+export class TemplateLoops {
+  private readonly graph = new CallGraph();
+  private readonly files: Files;
+  private readonly runners: Runners;
+  private readonly gcc: GccCallers;
+  private readonly clang: ClangCallers;
+  private readonly held: Attempt[] = [];
+  private readonly removals: Remark[] = [];
+
+  constructor(resolver: SourceResolver, from: RemarkFile, overlay?: ReadonlyMap<string, string>) {
+    this.files = new Files(resolver, from, overlay);
+    this.runners = new Runners(this.graph, this.files);
+    const callers = new Callers(this.files, this.runners);
+    this.gcc = new GccCallers(this.graph, this.files, callers);
+    this.clang = new ClangCallers(this.graph, this.files, callers);
+  }
+
+  /** Sees every remark as it was read. */
+  note(remark: Remark): void {
+    const { pass } = remark;
+    const isCall = pass === 'inline' || pass === 'always-inline' || pass === 'einline';
+    if (isCall) this.graph.add(remark);
+    if (pass === 'vect' || (isCall && this.graph.isGcc)) this.gcc.add(remark);
+  }
+
+  /** Whether it takes the remark, to give it back from `placed`. */
+  holds(outcome: Remark, reasons: readonly Remark[]): boolean {
+    if (!isAboutLoop(outcome) || this.held.length >= mostHeld) return false;
+    const { location } = outcome;
+    if (!location?.line || !this.mayBeRunner(location)) return false;
+    const kept = keep(outcome);
+    if (isRemoval(kept) && this.removals.length < mostHeld) this.removals.push(kept);
+    if (topicOf(kept) === 'idiom') return false;
+    this.held.push({ outcome: kept, reasons });
+    return true;
+  }
+
+  /** All that was held. What is about no template's loop is as it came. */
+  async placed(): Promise<Placed[]> {
+    if (this.held.length === 0) return [];
+    this.graph.settle();
+    const moves = new Map<Attempt, Placed[]>();
+    const byLoop = groupBy(
+      this.held,
+      ({ outcome: { location: at } }) => `${at?.file}:${at?.line}:${at?.column}`,
+    );
+    for (const attempts of byLoop.values()) {
+      const location = attempts[0]?.outcome.location;
+      const runner = location && (await this.runners.at(location));
+      if (!runner) continue;
+      for (const each of await this.attribute(runner, attempts)) {
+        moves.set(each.attempt, this.place(each, runner));
+      }
+    }
+    return withOuterLoopsNamed(
+      this.held.flatMap((attempt) => moves.get(attempt) ?? attempt),
+      this.files,
+    );
+  }
+
+  private mayBeRunner({ file }: Location): boolean {
+    const { path = file, isSystem } = this.files.resolve(file);
+    if (isSystem && isStandardHeader(path)) return isAlgorithmHeader(path);
+    return this.graph.hasCallables && !['fortran', 'rust'].includes(languageOf(file) ?? '');
+  }
+
+  private async attribute(runner: Runner, attempts: readonly Attempt[]): Promise<Attribution[]> {
+    const found: Attribution[] = [];
+    const byPass = groupBy(attempts, ({ outcome }) => `${outcome.pass} ${outcome.function}`);
+    for (const same of byPass.values()) {
+      const [{ outcome }] = same as [Attempt];
+      if (
+        !isWorthMoving(outcome, runner) ||
+        (this.graph.isGcc && outcome.pass !== 'vect' && chainOf(outcome).length === 0)
+      ) {
+        found.push(...same.map((attempt) => ({ attempt, callers: [] })));
+      } else if (this.graph.isGcc) {
+        for (const attempt of same)
+          found.push(...[(await this.gcc.attribute(runner, attempt)) ?? []].flat());
+      } else found.push(...(await this.clang.attribute(runner, same, this.removals)));
+    }
+    return found;
+  }
+
+  private place(
+    { attempt, callers, among = [], definition }: Attribution,
+    runner: Runner,
+  ): Placed[] {
+    const { path, isSystem } = this.files.resolve(runner.location.file);
+    const template = { ...placeOf(runner.location, path), isSystem };
+    const doubt = among.length > 0 && { among: among.map(({ call }) => call.line) };
+    const at = (location: Location, instance: Instance): Placed => ({
+      outcome: { ...attempt.outcome, location },
+      reasons: attempt.reasons,
+      instance,
+    });
+    const placed = [];
+    for (const caller of callers) {
+      const { line, column } = caller.call;
+      placed.push(
+        at(
+          { file: caller.file, line, column },
+          {
+            template,
+            call: this.loopOf(caller, template),
+            hasBody: !runner.isStandard || hasBody(caller),
+            ...doubt,
+          },
+        ),
+      );
+    }
+    if (placed.length > 0) return placed;
+    if (isSystem && !doubt) return [attempt];
+    if (topicOf(attempt.outcome) !== 'vectorization') {
+      return [{ ...attempt, instance: { template, isLeftOver: true } }];
+    }
+    const isInOwnFunction = doubt && definition && !this.files.isSystem(definition.file);
+    return [
+      at(isInOwnFunction ? definition : runner.location, {
+        template,
+        hasBody: !runner.isStandard,
+        ...doubt,
+      }),
+    ];
+  }
+
+  private loopOf({ file, call, stored }: Caller, template: Place): Loop {
+    const { line, column, end, lambda } = call;
+    const name = this.files.calls(file)?.functionAround(call);
+    return {
+      ...{ line, column, end, headerEnd: lambda ?? end },
+      ...{ leadLine: line, collapses: 1, isInnermost: true },
+      ...(name !== undefined && { function: name }),
+      call: { templates: [template], bodies: stored },
+    };
+  }
+}
+
+const isRemoval = (remark: Remark): boolean =>
+  remark.name === 'FullyUnrolled' || ['idiom', 'deletion'].includes(topicOf(remark));
+
+/** A deleted loop is mostly an empty copy. Of a library's loop, only its fate is of interest. */
+function isWorthMoving(remark: Remark, { isStandard }: Runner): boolean {
+  const topic = topicOf(remark);
+  return (
+    topic === 'vectorization' ||
+    remark.name === 'FullyUnrolled' ||
+    (!isStandard && topic !== 'deletion')
+  );
+}
