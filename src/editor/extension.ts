@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import * as analyze from './analyze.js';
+import * as assembly from './assembly.js';
 import * as configEditing from './config-editing.js';
 import * as createConfig from './create-config.js';
 import * as diagnostics from './diagnostics.js';
@@ -32,7 +33,7 @@ const features = [
   watcher, diagnostics, labels, hover, statusBar, locate,
   programsTree, hotLoopsTree, findingsTree, changesTree, diffCommands, diffLineNumbers,
   tasks, harnessCommands, compileProblems, configEditing, panel,
-  analyze, createConfig, fixes, exporting, explain, doctor, study, steps, example,
+  analyze, createConfig, fixes, assembly, exporting, explain, doctor, study, steps, example,
 ];
 
 export function activate(context: vscode.ExtensionContext): void {

@@ -7,6 +7,7 @@ import { type SourceLine, rangeOf } from './ui.js';
 const actions: Record<HoverAction, { title: string; command: string }> = {
   'try-fixes': { title: 'Try fixes', command: 'faros.tryFixes' },
   'compare-builds': { title: 'Compare builds', command: 'faros.compareBuilds' },
+  'show-assembly': { title: 'Assembly', command: 'faros.showAssembly' },
   explain: { title: 'Explain with a model', command: 'faros.explain' },
 };
 

@@ -9,6 +9,7 @@ import { type Finding, idOf, isActionable, isMiss, labelOf, marks } from '../fin
 import { isHot, weightOf } from '../findings/time/model.js';
 import { percent } from '../findings/time/words.js';
 import { type HoverContext, hoverOf } from '../reports/hover.js';
+import { languageOf } from '../source/languages.js';
 import { groupBy } from '../support/collections.js';
 import { shorten } from '../support/text.js';
 import { type Sides, changesIn, twinOf } from './changes.js';
@@ -92,6 +93,7 @@ export class SourceView {
       const actions: HoverAction[] = [];
       if (isFixable(finding)) actions.push('try-fixes');
       if (regression) actions.push('compare-builds');
+      if (finding.loop && languageOf(finding.path ?? '') !== 'rust') actions.push('show-assembly');
       if (canExplain && isMiss(finding)) actions.push('explain');
       const { locate, isStale } = this.placer;
       const sides = sidesOf(finding, regression);

@@ -68,7 +68,7 @@ export interface Label {
 }
 
 /** What a hover offers to do about its finding. */
-export type HoverAction = 'try-fixes' | 'compare-builds' | 'explain';
+export type HoverAction = 'try-fixes' | 'compare-builds' | 'show-assembly' | 'explain';
 
 /** A finding where it is now, with its hover. */
 export interface Spot extends Hover {

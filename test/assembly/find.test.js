@@ -9,6 +9,7 @@ import { assemblyAt, rolesOf } from './support.js';
 
 /** The arrays overlap, so the loop on line 4 is vectorized and never runs its vector copy. */
 const overlapping = `static float data[2001];
+static float *volatile from = data, *volatile to = data + 1;
 __attribute__((noinline)) void shift(float *a, float *b, int n) {
   for (int i = 0; i < n; i++)
     a[i] = b[i] / 3 + 1;

@@ -62,7 +62,7 @@ describe('the view of a source', () => {
     const targets = [...outsideCode.matchAll(/\]\(([a-z]+:[\w.]*)[^()\s]*\)/g)].map(
       (match) => match[1],
     );
-    assert.deepEqual([actions, targets], [['try-fixes'], ['file:']]);
+    assert.deepEqual([actions, targets], [['try-fixes', 'show-assembly'], ['file:']]);
     assert.doesNotMatch(outsideCode, /<b>|!\[/);
   });
 

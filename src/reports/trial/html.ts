@@ -58,6 +58,7 @@ function cardHtml(candidate: CandidateResult, trial: Trial, shownPath: ShownPath
   const buttons = [
     candidate.patch === '' ? '' : button('apply', 'Apply…', index, refuted),
     candidate.flags.length === 0 ? '' : button('copy', 'Copy Flags', index, true),
+    trial.topic === 'vectorization' ? button('assembly', 'Show Assembly', index, true) : '',
   ];
   return `<section>
 <header><h2><span class="${refuted ? 'bad">!' : 'good">✓'}</span> ${proseHtml(candidate.title)}</h2>${buttons.join('')}</header>
