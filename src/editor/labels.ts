@@ -21,9 +21,10 @@ export function activate({ documents, own }: Services): void {
     const { document } = editor;
     const mode = setting('labels');
     const labels = (documents.viewOf(document)?.labels ?? []).filter(
-      ({ line, verdict }) =>
+      ({ line, verdict, tone }) =>
         line < document.lineCount &&
-        (mode === 'all' || (mode === 'missed' && verdict !== 'applied')),
+        (mode === 'all' ||
+          (mode === 'missed' && (tone === 'missed' || ['missed', 'mixed'].includes(verdict)))),
     );
     for (const { tone, type } of types) {
       const decorations = labels

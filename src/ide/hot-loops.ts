@@ -12,7 +12,7 @@ import { hoverOf } from '../reports/hover.js';
 import * as words from '../reports/slowdown.js';
 import type { SlowdownRow } from '../timing/slowdown-view.js';
 import { type Sides, changesIn } from './changes.js';
-import { whereOf } from './lists.js';
+import { reasonFirst, whereOf } from './lists.js';
 import { Placer } from './placing.js';
 import type { Profiles } from './profiles.js';
 import type { HotList, HotLoop, ListedSlowdown, Target } from './protocol.js';
@@ -44,7 +44,7 @@ export async function listHotLoops(analysis: Analysis, profiles: Profiles): Prom
     loops.push({
       share: percent(weightOf(finding.time)),
       where: whereOf(finding, target),
-      title: finding.obstacle ?? finding.title,
+      title: reasonFirst(finding),
       label: labelOf(finding),
       verdict: finding.verdict,
       level: finding.level,

@@ -21,6 +21,8 @@ const loopSchema = z.object({
   /** In code outside all loops that this loop, and none of its inner ones, called: libm, say. */
   callSamples: count.default(0),
   callShare: share.default(0),
+  /** `callSamples`, by the `name` under which `elsewhere` has them too. */
+  calls: z.record(z.string(), count).optional(),
   /** Also in its inner loops, and in what it calls where the stack could be had. */
   totalSamples: count,
   totalShare: share,

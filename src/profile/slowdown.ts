@@ -68,18 +68,34 @@ export async function slowdownOf(
   return { names, times, difference, parts, rest };
 }
 
+/**
+ * A loop has the time of what it calls, or else a callee that only one build inlines, or a loop that
+ * only one turns into a memcpy, would look like a difference. OpenMP's runtime keeps its own row.
+ */
 async function talliesOf(sides: Sides, times: Slowdown['times']): Promise<Tally[]> {
   const tallies = new Map<string, Tally>();
   const shared = await sharedKeysOf(sides, times);
+  const hasStacks = times.every((each) => each.hasStacks);
   for (const side of [1, 0] as const) {
+    const callees = new Map<string, Tally>();
+    for (const { name, samples, isOpenMP } of times[side].elsewhere) {
+      const tally = getOrAdd(tallies, name, (): Tally => ({ name, samples: [0, 0] }));
+      tally.samples[side] += samples;
+      if (hasStacks && !isOpenMP) callees.set(name, tally);
+    }
     for (const loop of times[side].loops) {
-      const { path, line, column, samples } = loop;
+      const { path, line, column, samples, calls } = loop;
       const key = shared[side].get(loop) ?? `${side} ${path}:${line}:${column}`;
       const fresh = (): Tally => ({ loop: { path, line, column, side }, samples: [0, 0] });
-      getOrAdd(tallies, key, fresh).samples[side] += samples;
+      const tally = getOrAdd(tallies, key, fresh);
+      tally.samples[side] += samples;
+      for (const [name, called] of Object.entries(calls)) {
+        const callee = callees.get(name);
+        if (!callee) continue;
+        callee.samples[side] -= called;
+        tally.samples[side] += called;
+      }
     }
-    for (const { name, samples } of times[side].elsewhere)
-      getOrAdd(tallies, name, (): Tally => ({ name, samples: [0, 0] })).samples[side] += samples;
   }
   return [...tallies.values()];
 }
@@ -99,7 +115,9 @@ async function sharedKeysOf(sides: Sides, times: Slowdown['times']): Promise<[Ke
     for (const side of [0, 1] as const) {
       for (const time of timed(side)) {
         const { line, column } = time;
-        const loop = compiled[side].loops.all.find((l) => l.line === line && l.column === column);
+        const loop = compiled[side].loops.all.find(
+          (l) => !l.call && l.line === line && l.column === column,
+        );
         const anchor = anchors[side]({ line, column, ...(loop && { loop }) });
         if (anchor !== undefined) keys[side].set(time, `${pair[1].key} ${anchor}`);
       }
@@ -122,6 +140,9 @@ function partOf({ samples, ...subject }: Tally, times: Slowdown['times']): Part 
 function changeIn({ loop }: Tally, changes: readonly Change[]): Change | undefined {
   return changes.find((change) => {
     const at = loop?.side === 0 ? change.before : change;
-    return loop && at?.path === loop.path && at.line === loop.line && at.column === loop.column;
+    const written = (change.after ?? change.before)?.loop;
+    // The column of a loop that the source does not spell out differs between remarks and samples.
+    const isThere = !written || written.call || at?.column === loop?.column;
+    return loop && at?.path === loop.path && at.line === loop.line && isThere;
   });
 }

@@ -6,9 +6,12 @@ export function timesOf(profile: Profile): Times {
   const { sampler, samples, seconds, wallSeconds, threads, elsewhere } = profile;
   const unplaced = elsewhere.filter(({ kind }) => kind === 'no-lines' || kind === 'unknown');
   return {
-    ...{ sampler, samples, seconds, wallSeconds, threads, elsewhere },
+    ...{ sampler, samples, seconds, wallSeconds, threads },
+    elsewhere: elsewhere.map((other) => ({ ...other, isOpenMP: other.kind === 'openmp' })),
     loops: profile.loops.map((loop) => ({
       ...loop,
+      calls: loop.calls ?? {},
+      callSeconds: loop.callShare * seconds,
       error: shareError(loop.samples + loop.callSamples, profile),
     })),
     leastError: shareError(0, profile),

@@ -3,7 +3,7 @@ import path from 'node:path';
 import type { Advice } from '../findings/advice/index.js';
 import { type Quote, composeFinding } from '../findings/composition.js';
 import { type Finding, type Place, labelOf, marks } from '../findings/model.js';
-import { shareText } from '../findings/time/words.js';
+import { costText, shareText } from '../findings/time/words.js';
 import { escapeMarkdown, markdownCode } from '../support/escape.js';
 import { proseMarkdown } from '../support/prose.js';
 import { shorten } from '../support/text.js';
@@ -70,7 +70,7 @@ function sidesTable(sides: NonNullable<HoverContext['sides']>): string {
     escapeMarkdown(finding ? labelOf(finding) : 'the compiler said nothing'),
   );
   const builds = sides.map(({ build, finding }) =>
-    escapeMarkdown(finding?.time ? `${build} · ${shareText(finding)}` : build),
+    escapeMarkdown(finding?.time ? `${build} · ${costText(finding.time)}` : build),
   );
   return [`${row(builds)} |`, '| :-- | :-- | :-- |', row(verdicts)].join('\n');
 }

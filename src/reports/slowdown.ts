@@ -17,7 +17,7 @@ export function partName({ loop, name = '' }: Part, shownPath: ShownPath): strin
 }
 
 /** `lost vectorization`. Empty where the compiler told of no difference. */
-export function partCause({ change }: Part): string {
+function partCause({ change }: Part): string {
   return change ? `${change.change} ${change.topic}` : '';
 }
 
@@ -54,7 +54,7 @@ export function slowdownCaveat({ names, times }: Slowdown): string {
     `${names[side]} ran for ${secondsText(times[side].wallSeconds ?? 0)} on ${plural(times[side].threads, 'thread')}`;
   const isParallel = times.some(({ threads }) => threads > 1);
   const sentences = [
-    'From one sampled run of each build. ± is the 95% interval of sampling alone; runs also differ from each other.',
+    'Processor time, from one sampled run of each build. ± is the 95% interval of sampling alone; runs also differ from each other.',
     isParallel && 'The times of all threads are added up.',
     isParallel && before.wallSeconds && after.wallSeconds && `${run(0)}, and ${run(1)}.`,
     unique(times.map(({ sampler }) => sampler)).length > 1 &&
@@ -82,7 +82,7 @@ export function rowsOf({ parts, rest }: Slowdown, most = mostRows): Part[] {
   return [...parts.slice(0, most), ...(last ? [last] : [])];
 }
 
-export const unclearNote = 'within sampling error';
+const unclearNote = 'within sampling error';
 
 /** A head and its rows. */
 function cellsOf(slowdown: Slowdown, shownPath: ShownPath): string[][] {

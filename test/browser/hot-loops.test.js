@@ -21,7 +21,7 @@ const source = readFileSync(path.join(root, 'examples/stencil/stencil.c'), 'utf8
 describe('where the time goes, in the workbench', () => {
   let folder, workbench, page, panel;
   const row = (hasText) => page.locator('.sidebar .monaco-list-row', { hasText }).first();
-  const hottest = /\d\d%\s+stencil\.c:21\s*array bounds unknown$/;
+  const hottest = /\d\d%\s+stencil\.c:21\s*array bounds unknown · not vectorized$/;
 
   before(async () => {
     folder = folderWith({ 'faros.yaml': config, 'stencil.c': source });
@@ -47,7 +47,10 @@ describe('where the time goes, in the workbench', () => {
     await page.locator('.activitybar .action-label[aria-label^="FAROS"]').click();
     await row(hottest).waitFor();
     const hover = await workbench.hover('for (int j = 0; j < cols; j++) {', 'What to try');
-    assert.match(await hover.innerText(), /seq · \d\d% of the time\s+omp · \d\d% of the time/);
+    assert.match(
+      await hover.innerText(),
+      /seq · \d\d% of the time, [\d.]+ s\s+omp · \d\d% of the time/,
+    );
     await workbench.screenshot('hot-loops');
   });
 

@@ -25,7 +25,7 @@ describe('the commands, with a profile', () => {
   it('why opens with the hot loops, and its JSON has their shares', () => {
     assert.match(
       run('why', ...saved).stdout,
-      /^Hot loops, from 1,000 samples by perf, 1.00 s .*\n +70% ±2.8 +a.c:4:5 +✗ not vec.*\n +20% .* scalar copy runs\n +10% .*a.c:3:3 +· the compiler said nothing\n/,
+      /^Hot loops, from 1,000 samples by perf, 1.00 s .*\n +70% ±2.8 +a.c:4:5 +✗ not vec.*\n +20% .* in scalar code\n +10% .*a.c:3:3 +· the compiler said nothing\n/,
     );
     const { findings } = farosJson(['why', ...saved, '--min-share', '15%'], { cwd });
     assert.deepEqual(

@@ -14,6 +14,14 @@ void waves(double *a, int n) {
   for (int i = 0; i < n; i++) a[i] = sin(a[i]);
 }
 `;
+const kernels = `template <class F> void forall(int n, F f) {
+  for (int i = 0; i < n; i++) f(i);
+}
+void run(float *__restrict a, float &__restrict s, int n) {
+  forall(n, [&](int i) { s += a[i]; });
+  forall(n, [=](int i) { a[i] *= 2; });
+}
+`;
 const text = stencil + scale + sum + waves;
 const [outer, inner, scaled, summed, waved] = ['3:3', '4:5', '12:3', '16:3', '22:3'];
 
@@ -58,7 +66,7 @@ describe('findings with a profile', () => {
   });
 
   it("count a callee's time, and without stacks do not call its caller cold", async () => {
-    const calling = { [scaled]: 300, [waved]: { samples: 3, callSamples: 697 } };
+    const calling = { [scaled]: 300, [waved]: { samples: 3, calls: { libm: 697 } } };
     assert.equal((await timed(omp, calling, { libm: 697 }))[0].line, 22);
     const flat = await timed(
       omp,
@@ -74,7 +82,7 @@ describe('findings with a profile', () => {
       loopOn(await timed(omp, { [scaled]: { samples, vectorShare }, [inner]: 500 }), 12);
     const { verdict, level, title, advice } = await at(500, 0.04);
     assert.deepEqual([verdict, level], ['applied', 'actionable']);
-    assert.match(title, /^vectorized 8×4, but the scalar copy runs$/);
+    assert.match(title, /^vectorized 8×4, but its time is in scalar code$/);
     assert.match(advice.meaning, /^96% of .* shorter than the 32 iterations/);
     for (const counts of [
       [500, 0.9],
@@ -82,6 +90,24 @@ describe('findings with a profile', () => {
       [10, 0],
     ])
       assert.equal((await at(...counts)).level, 'applied');
+  });
+
+  it("meet a template's loop at its caller, and call no caller cold that may have its time", async () => {
+    const calls = await analysisOf('a.cc', kernels, 'clang++-19 -g');
+    const { path } = calls.sources().find(({ file }) => file === 'a.cc');
+    const at = async (counts) => {
+      calls.setTimes(timesOf(profileOf(path, counts)));
+      const findings = await calls.findings();
+      return [5, 6].map((line) => loopOn(findings, line)).map((f) => [f.level, f.time?.share]);
+    };
+    assert.deepEqual(await at({ '6:9': 1000 }), [
+      ['quiet', 0],
+      ['applied', 1],
+    ]);
+    assert.deepEqual(await at({ '2:3': 1000 }), [
+      ['actionable', undefined],
+      ['applied', undefined],
+    ]);
   });
 
   it('are as before once the profile is taken away', async () => {
@@ -119,6 +145,18 @@ describe('findings with a profile', () => {
         [{ [inner]: 520, [scaled]: 490 }],
       );
       assert.match(slowdownSentence(slowdown), /no loop differs by more than sampling error/);
+    });
+
+    it("give a callee's time to its loop, but not that of OpenMP's runtime", async () => {
+      const runtime = { 'the OpenMP runtime': 200 };
+      const slowdown = await explain(
+        [{ '14:3': { samples: 0, calls: { libc: 500 } } }, { libc: 500 }],
+        [{ [scaled]: { samples: 500, calls: runtime } }, runtime],
+      );
+      assert.equal(
+        slowdownSentence(slowdown),
+        'omp takes 0.20 s more than seq: 0.20 s in the OpenMP runtime.',
+      );
     });
 
     it('say that the times of threads are added up', async () => {

@@ -42,7 +42,7 @@ function rowsOf({ state, note, loops, elsewhere }: HotList): Node[] {
   ];
 }
 
-/** A row that can be fixed is also the argument of Try Fixes. */
+/** A row is also the argument of Try Fixes and Show Assembly. */
 function loopNode(loop: HotLoop): Node & Partial<SourceLine> {
   const { share, where, title, label, verdict, level, target, markdown, isFixable } = loop;
   return {
@@ -51,7 +51,11 @@ function loopNode(loop: HotLoop): Node & Partial<SourceLine> {
     tooltip: new vscode.MarkdownString(markdown),
     accessibilityInformation: { label: `${share}, ${where}, ${label}` },
     iconPath: verdictIcon(verdict, levelTones[level]),
-    ...(target && { command: openCommand(target), path: target.path, line: target.line + 1 }),
-    contextValue: target && isFixable ? 'hotLoop.fixable' : 'hotLoop',
+    ...(target && {
+      command: openCommand(target),
+      path: target.path,
+      line: target.line + 1,
+      contextValue: isFixable ? 'hotLoop.fixable' : 'hotLoop',
+    }),
   };
 }

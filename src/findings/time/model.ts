@@ -10,6 +10,7 @@ export interface Cost {
   samples: number;
   /** In code outside loops that the loop calls, such as libm. */
   callShare: number;
+  callSeconds: number;
   /** With its inner loops, and all that it calls. */
   totalShare: number;
   /** The part of `samples` that lies in vector code, if the code could be read. */
@@ -23,11 +24,14 @@ export interface LoopTime extends Cost {
   line: number;
   column: number;
   function?: string | undefined;
+  /** The samples in what it calls, by the `name` under which `elsewhere` has them too. */
+  calls: Readonly<Record<string, number>>;
 }
 
 /** Time that belongs to no loop: `the OpenMP runtime`, `libm`, `main, outside loops`. */
 export interface OtherTime {
   name: string;
+  isOpenMP: boolean;
   share: number;
   samples: number;
   path?: string | undefined;

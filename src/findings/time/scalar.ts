@@ -46,8 +46,8 @@ function adviceOn({ outcomes, path = '' }: Finding, scalarShare: string): Advice
     text: 'If it is long, see whether the caller passes arrays that overlap, or a stride other than 1, and give it separate, contiguous ones. `faros asm` shows which copy has the samples.',
   };
   return {
-    label: 'the scalar copy runs',
-    meaning: `${scalarShare} of the loop's samples lie outside its vector code. The compiler keeps a scalar copy, which runs when the loop is shorter than ${needs}, and when a run-time check of overlap or stride fails.`,
+    label: 'its time is in scalar code',
+    meaning: `${scalarShare} of the loop's samples lie outside its vector code. The compiler keeps a scalar copy for the remainder. That copy does all the work when the loop is shorter than ${needs}, and when a run-time check of overlap or stride fails.`,
     suggestions: [short, overlapping],
   };
 }

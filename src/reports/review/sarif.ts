@@ -27,7 +27,7 @@ interface Item {
 
 const scalarRule: Item['rule'] = {
   id: 'scalar-copy-runs',
-  shortDescription: { text: 'Vectorized, but the scalar copy runs' },
+  shortDescription: { text: 'Vectorized, but its time is in scalar code' },
 };
 
 export async function sarifReport(review: Review): Promise<string> {
