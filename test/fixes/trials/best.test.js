@@ -5,10 +5,9 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { factsOf, worksIn } from '../../../src/reports/trial/sentences.js';
 import { folderWith, root } from '../../support/cli.js';
-import { targetFlags } from '../../support/compilers.js';
 import { applyPatch, outcomesOf, trialIn } from './support.js';
 
-const optimized = ['-O3', ...targetFlags];
+const optimized = ['-O3', '-march=haswell'];
 
 async function trialAt(place, compile, names, text) {
   const [file] = place.split(':');
