@@ -5,7 +5,7 @@ import path from 'node:path';
 import { CommandFinder } from '../../src/harness/lookup/commands.js';
 import { compileSources } from '../../src/toolchain/sources.js';
 import { prepareStudy } from '../../src/studies/prepare.js';
-import { remarksOn } from '../../src/reports/trial/sentences.js';
+import { omissionsOf } from '../../src/reports/trial/sentences.js';
 import { farosJson, folderWith } from '../support/cli.js';
 import { scale, stencil, sum } from '../support/sources.js';
 import { contextIn, outcomesOf, stateOf, trialIn } from '../fixes/trials/support.js';
@@ -134,7 +134,7 @@ describe('a scratch compile', () => {
   it('says in a trial that -flto was left out', async () => {
     const trial = await trialIn(folderWith({ 'a.c': scale }), 'a.c:2', ['gcc', '-O3', '-flto']);
     assert.deepEqual(kindsOf(trial), ['lto']);
-    assert.match(remarksOn(trial)[0], /-flto/);
+    assert.match(omissionsOf(trial)[0], /-flto/);
   });
 });
 
