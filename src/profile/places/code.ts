@@ -53,7 +53,7 @@ export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
       const places = wanted.map((address) => ({ address, frames: [] as readonly Frame[] }));
       await addPositions(image, places, signal);
       for (const { address, frames } of places) known.set(address, frames);
-      await sources.load(new Set(places.flatMap(({ frames }) => frames.map((each) => each.file))));
+      await sources.load(new Set(places.flatMap(({ frames }) => frames)));
     };
     const all = [...new Set([...sampled, ...calls])];
     const [regions] = await Promise.all([

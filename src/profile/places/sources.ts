@@ -3,10 +3,12 @@ import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
 import { isSystemPath } from '../../remarks/paths/system.js';
+import { languageOf } from '../../source/languages.js';
 import { Loops } from '../../source/loops/index.js';
 import { SourceText } from '../../source/text.js';
 import { getOrAdd } from '../../support/collections.js';
 import { isInside, realPath } from '../../support/walk.js';
+import type { Frame } from '../../toolchain/machine-code/model.js';
 import { hashOfText } from '../store.js';
 
 export interface SourceOptions {
@@ -30,19 +32,30 @@ export interface Source {
   hash: string;
 }
 
+const LONGEST_LIBRARY_LOOP = 150;
+
 export class Sources {
   private readonly byName = new Map<string, Source | undefined>();
+  private readonly parsed = new Set<Source>();
   private readonly byPath = new Map<string, Promise<Source | undefined>>();
 
   constructor(private readonly options: SourceOptions) {}
 
-  /** Makes these files, named as line tables name them, known to `get`. */
-  async load(files: Iterable<string>): Promise<void> {
-    for (const file of files) {
-      if (this.byName.has(file)) continue;
-      const found = this.find(file);
-      const source = found && getOrAdd(this.byPath, found, () => this.read(found));
-      this.byName.set(file, source ? await source : undefined);
+  /** Makes the files of these positions, named as line tables name them, known to `get`. */
+  async load(frames: Iterable<Frame>): Promise<void> {
+    for (const { file, line } of frames) {
+      if (!this.byName.has(file)) {
+        const found = this.find(file);
+        const source = found && getOrAdd(this.byPath, found, () => this.read(found));
+        this.byName.set(file, source ? await source : undefined);
+      }
+      const source = this.get(file);
+      if (!source || this.parsed.has(source) || (source.isSystem && !mayBeInLoop(source, line)))
+        continue;
+      this.parsed.add(source);
+      // A library's header may have any extension, or none.
+      const isUnknown = source.isSystem && languageOf(source.path) === 'other';
+      source.loops = await Loops.of(isUnknown ? 'header.hpp' : source.path, source.text);
     }
   }
 
@@ -80,8 +93,13 @@ export class Sources {
       ));
     if (!bytes) return undefined;
     const text = new SourceText(bytes);
-    const loops = await Loops.of(file, text);
-    return { path: file, isSystem: isSystemPath(file), text, loops, hash: hashOfText(bytes) };
+    return {
+      path: file,
+      isSystem: isSystemPath(file),
+      text,
+      loops: Loops.none,
+      hash: hashOfText(bytes),
+    };
   }
 }
 
@@ -92,3 +110,9 @@ function isFile(file: string): boolean {
     return false;
   }
 }
+
+/** Most of a library's inlined code is accessors, and their headers take long to parse. */
+const mayBeInLoop = ({ text }: Source, line: number): boolean =>
+  text.lines
+    .slice(Math.max(0, line - LONGEST_LIBRARY_LOOP), line)
+    .some((each) => /\b(for|while)\s*\(|^\s*do\b/.test(each));
