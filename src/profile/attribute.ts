@@ -7,6 +7,7 @@ import { readSpots, type Spot } from './places/code.js';
 import { Nests, type Row } from './places/nest.js';
 import { isLibrary, mayBeUsers, restOf, type Rest } from './places/rest.js';
 import { Sources, type SourceOptions } from './places/sources.js';
+import { addTemplateCalls, type CallsIn } from './places/templates.js';
 import type { Recording } from './samplers/recording.js';
 import type { Binary } from './stacks/binary.js';
 import type { Site } from './stacks/tally.js';
@@ -14,6 +15,7 @@ import type { Site } from './stacks/tally.js';
 export interface AttributeOptions extends SourceOptions {
   /** For a binary without line tables, a copy with the same code that has them. */
   copies?: ReadonlyMap<Binary, string>;
+  callsIn?: CallsIn;
   /** Whether a library is a product of the build, even if no line table says so. */
   isProject?: (binary: Binary) => boolean;
 }
@@ -29,6 +31,7 @@ export interface Attribution {
 interface Counts {
   own: number;
   calls: number;
+  callees: Map<string, number>;
   total: number;
   vector: number;
   /** Those of `own` of which it is known whether they are in vector code. */
@@ -48,7 +51,6 @@ export async function attribute(
 ): Promise<Attribution> {
   const { tally, sampler, seconds, wallSeconds, hasStacks } = recording;
   const sources = new Sources(options);
-  const nests = new Nests(sources);
   const isProject = (binary: Binary): boolean =>
     mayBeUsers(binary) && (!isLibrary(binary) || (options.isProject?.(binary) ?? false));
   const codes = codesIn(recording);
@@ -56,24 +58,32 @@ export async function attribute(
     if (!isProject(binary) && !(mayBeUsers(binary) && binary.mayHaveLines)) continue;
     const file = options.copies?.get(binary) ?? binary.path;
     const sampled = new Set(code.sampled.keys());
-    code.spots = await readSpots({ file, sampled, calls: code.calls, sources, nests, signal });
+    code.spots = await readSpots({ file, sampled, calls: code.calls, sources, signal });
   }
   const spotOf = ({ binary, address }: Site): Spot | undefined =>
     address === undefined ? undefined : codes.get(binary)?.spots?.get(address);
 
+  const stacks = [...tally.stacks.values()].map(({ sites, samples }) => ({
+    leaf: sites[0],
+    levels: sites.map((site): Spot => spotOf(site) ?? { frames: [] }),
+    samples,
+  }));
+  await addTemplateCalls(stacks, tally.samples, sources, options.callsIn);
+  const nests = new Nests(sources);
+  if (sources.templateLoops.size > 0) for (const { levels } of stacks) nests.learn(levels);
+
   const rows = new Map<Row, Counts>();
   const rests = new Map<string, { samples: number; hottest: number; rest: Rest }>();
   const [lineless, missing] = [new Map<Binary, number>(), new Map<string, number>()];
-  for (const { sites, samples } of tally.stacks.values()) {
-    const [leaf] = sites;
+  for (const { leaf, levels, samples } of stacks) {
     if (!leaf) continue;
-    const spots = sites.map(spotOf);
-    const [spot] = spots;
-    const nest = nests.of(spots.map((each) => each ?? { frames: [] }));
+    const spot = spotOf(leaf);
+    const nest = nests.of(levels);
     const [first] = nest.rows.map((row) => {
       const counts = getOrAdd(rows, row, () => ({
         own: 0,
         calls: 0,
+        callees: new Map<string, number>(),
         total: 0,
         vector: 0,
         judged: 0,
@@ -87,8 +97,9 @@ export async function attribute(
       if (spot?.isVector) first.vector += samples;
       continue;
     }
-    if (first) first.calls += samples;
     const rest = restOf(leaf.binary, spot, nests, isProject(leaf.binary));
+    if (first) first.calls += samples;
+    if (first) add(first.callees, rest.name, samples);
     const sum = getOrAdd(rests, rest.name, () => ({ samples: 0, hottest: 0, rest }));
     sum.samples += samples;
     if (samples > sum.hottest) [sum.hottest, sum.rest] = [samples, rest];
@@ -109,6 +120,7 @@ export async function attribute(
         seconds: shareOf(counts.own) * seconds,
       },
       ...{ callSamples: counts.calls, callShare: shareOf(counts.calls) },
+      calls: Object.fromEntries(counts.callees),
       ...{ totalSamples: counts.total, totalShare: shareOf(counts.total) },
       vectorShare: counts.judged > 0 ? counts.vector / counts.judged : undefined,
     }),

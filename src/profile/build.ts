@@ -1,12 +1,15 @@
 // Profiles a config's build, and stores the profile beside its remarks. Its timings are left alone.
 import { existsSync } from 'node:fs';
 import path from 'node:path';
+import { Analysis } from '../findings/analysis.js';
 import type { Build, Program } from '../harness/config/model.js';
 import { buildPaths, programPaths } from '../harness/paths.js';
 import { loadTimings } from '../harness/results/load.js';
 import { runSpecsOf } from '../harness/run/program.js';
 import { progress, type Context } from '../process/context.js';
+import { mergedBuild } from '../remarks/builds.js';
 import { originsOf, readOriginsFile } from '../remarks/origins.js';
+import { SourceResolver } from '../remarks/paths.js';
 import { Failure } from '../support/errors.js';
 import { hashOf } from '../support/files.js';
 import { withScratch } from '../support/scratch.js';
@@ -15,6 +18,7 @@ import { attribute, type AttributeOptions, type Attribution } from './attribute.
 import { judge, NOTICEABLE, requireSamples } from './doubts.js';
 import { buildWithLines, copyOf, isAllCompiledWithLines } from './line-tables.js';
 import type { Profile } from './model.js';
+import type { CallsIn } from './places/templates.js';
 import type { SamplingOptions } from './record.js';
 import { recordRun } from './run.js';
 import type { Recording } from './samplers/recording.js';
@@ -116,8 +120,18 @@ function sourcesOf(
   const { remarks } = buildPaths(root, program, build.name);
   const homes = [buildDir, path.dirname(program.configPath), bin].map(realPath);
   const { keptSources } = originsOf(remarks);
+  let analysis: Promise<Analysis> | undefined;
+  const callsIn: CallsIn = async (file) => {
+    const read = await (analysis ??= Analysis.of(
+      mergedBuild(remarks),
+      new SourceResolver({ roots: [root] }),
+    ));
+    const source = read.source(file);
+    return source ? (await read.compiled(source)).loops.all.filter(({ call }) => call) : [];
+  };
   return {
     keptSources,
+    callsIn: keptSources.size > 0 ? callsIn : undefined,
     roots: [...(sourceRoot === undefined ? [] : [path.resolve(sourceRoot)]), buildDir],
     move:
       keptSources.size > 0

@@ -41,13 +41,13 @@ export function judge(
   const isNoticeable = (samples: number): boolean => samples >= NOTICEABLE * profile.samples;
   for (const [binary, samples] of lineless) {
     // A static executable holds libc and libm, which have no lines.
-    const isExpected = binary.mayHaveLines && !binary.hasLoader && !isLibrary(binary);
+    const isExpected = !binary.hasLoader && !isLibrary(binary);
     if (!isNoticeable(samples) || (isExpected && profile.loops.length > 0)) continue;
     const name = path.basename(binary.path);
     const fault = binary.isStripped
       ? `${name} is stripped, so ${percent(samples)} of the samples cannot be placed. Compile it with -g, link it without -s, and do not strip it.`
       : `${percent(samples)} of the samples lie in code of ${name} that has no line tables, and are named by function only. If it is your code, compile it with -g, which does not change it.`;
-    if (binary.isStripped && profile.loops.length === 0) throw new Failure(fault);
+    if (binary.isStripped && profile.loops.length === 0) throw new Failure(`${label}: ${fault}`);
     context.warn(`${label}: ${fault}`);
   }
   const [[file] = []] = [...missing].sort((a, b) => b[1] - a[1]);

@@ -7,7 +7,7 @@ import { Failure } from '../support/errors.js';
 import { shorten } from '../support/text.js';
 import type { Sample } from '../timing/model.js';
 import type { Tool } from '../toolchain/record/model.js';
-import { attribute } from './attribute.js';
+import { attribute, type AttributeOptions } from './attribute.js';
 import { judge, requireSamples } from './doubts.js';
 import type { Profile } from './model.js';
 import type { SourceOptions } from './places/sources.js';
@@ -50,7 +50,7 @@ export async function recordRun(
  * It warns of nothing, so a short run gives a profile with few samples. A bad run throws a `Failure`.
  */
 export async function profileRun(
-  request: RunRequest & SourceOptions,
+  request: RunRequest & AttributeOptions,
   context: Context,
 ): Promise<{ profile: Profile; sample: Sample }> {
   const { recording, sample } = await recordRun(request, context);

@@ -131,6 +131,25 @@ describe('faros profile', function () {
     }
   });
 
+  it("gives a template's time to the calls that have its findings", () => {
+    const build = (compiler) =>
+      `${compiler} -O3 -g -fopenmp -fsave-optimization-record kernels.cpp -o app`;
+    const run = 'env OMP_WAIT_POLICY=passive ./app';
+    const program = programOf({ gcc: build('g++'), clang: build('clang++-19') }, { run });
+    const cwd = project({ p: program }, sources).folder;
+    for (const each of farosJson(['profile', '-b'], { cwd }).profiles) {
+      const { findings } = farosJson(['why', `reports/p/${each.build}.opt.yaml`], { cwd });
+      for (const { line, column, share } of ['lambda', 'functor'].map((mark) =>
+        loopAt(each, mark),
+      )) {
+        assert.ok(share > 0.25, `Line ${line} of ${each.build} has ${share}`);
+        const finding = findings.find((one) => one.line === line && one.topic === 'vectorization');
+        assert.equal(finding.column, column);
+      }
+      assert.ok((loopAt(each, 'run')?.share ?? 0) < 0.05);
+    }
+  });
+
   it('keeps the earlier profile when a run crashes or hangs', async () => {
     const before = await stored('lines');
     work.configure({ p: programOf(builds, { input: '' }) });

@@ -90,7 +90,34 @@ int main(int argc, char **) {
   for (double end = used() + 0.1; used() < end;) // @kernel-outer
     forall(a.size(), [&](int i) { x = a[i] / (x + 1); }); // @kernel
   for (double end = used() + 0.1; used() < end;) x = macro(x);
+  for (double end = used() + 0.1; used() < end;) {
+    EACH(i) { // @inner-macro
+      x = 1 / (x + 2);
+    }
+  }
   return x < 0;
+}
+`,
+  // Worker threads run a lambda and a functor in one template's parallel loop.
+  'kernels.cpp': `#include <vector>
+#include "clock.h"
+template <class Body> void run(int n, Body body) {
+#pragma omp parallel for num_threads(2)
+  for (int i = 0; i < n; i++) body(i); // @run
+}
+template <class Body> void launch(int n, Body body) { run(n, body); }
+struct Scale {
+  double *a;
+  void operator()(int i) const { a[i] = 1 / (2 + 1 / (a[i] + 2)); }
+};
+int main(int argc, char **) {
+  std::vector<double> all(20 * N * argc, 1);
+  double *a = all.data();
+  for (double end = used() + 0.1; used() < end;)
+    launch(all.size(), [=](int i) { a[i] = 1 / (1 + 1 / (a[i] + 1)); }); // @lambda
+  for (double end = used() + 0.1; used() < end;)
+    launch(all.size(), Scale{a}); // @functor
+  return a[7] < 0;
 }
 `,
   'grid.f90': `program grid

@@ -35,7 +35,7 @@ describe('profiling a run', function () {
         assertShares(result, { 'chain-outer': 0.4, 'relax-outer': 0.3, calls: 0.3 }, 'totalShare');
         const libm = result.elsewhere.find(({ name }) => name === 'libm');
         assertNear(libm.share, 0.28, 'libm');
-        assert.ok(loopAt(result, 'calls').callSamples >= 0.9 * libm.samples);
+        assert.ok(loopAt(result, 'calls').calls.libm >= 0.9 * libm.samples);
         assert.ok(loopAt(result, 'relax').vectorShare > 0.9);
         assert.equal(loopAt(result, 'chain').vectorShare, 0);
       });
@@ -74,8 +74,14 @@ describe('profiling a run', function () {
     it(`gives the loops of templates and macros to their users, with ${compiler}`, async () => {
       const cwd = built(`${compiler} -O2 -g templates.cpp`);
       const result = await profileCommand(['./a.out'], {}, contextIn(cwd));
-      assertShares(result, { transform: 0.25, accumulate: 0.25, macro: 0.25, forall: 0.25 });
-      assertShares(result, { 'transform-outer': 0.25, 'kernel-outer': 0.25 }, 'totalShare');
+      assertShares(result, {
+        transform: 0.2,
+        accumulate: 0.2,
+        macro: 0.2,
+        kernel: 0.2,
+        'inner-macro': 0.2,
+      });
+      assertShares(result, { 'transform-outer': 0.2, 'kernel-outer': 0.2 }, 'totalShare');
     });
   }
 
@@ -86,6 +92,20 @@ describe('profiling a run', function () {
       assertShares(result, { array: 0.5, do: 0.5 });
     });
   }
+
+  it('survives a program that resets every signal handler', async () => {
+    const cwd = built(
+      `echo '#include <signal.h>
+      __attribute__((constructor)) void reset(void) { for (int s = 1; s < 65; s++) signal(s, SIG_DFL); }' > reset.c`,
+      'gcc -O2 -g main.c kernel.c reset.c -lm',
+    );
+    const result = await profileCommand(
+      quietly('./a.out 0.4'),
+      { sampler: 'timer' },
+      contextIn(cwd),
+    );
+    assertShares(result, { chain: 0.4 });
+  });
 
   it('falls back to the timer and to binutils, and says so', () => {
     const tools = folderWith();

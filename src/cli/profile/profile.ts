@@ -65,7 +65,7 @@ export async function runProfile(words: string[], options: Options): Promise<voi
     await writeResult(output, text);
     if (save !== undefined) await saveProfiles(save, profiles);
   }
-  if (failed.length > 0) throw new Failure(`Not all of ${failed.join(', ')} could be profiled.`);
+  if (failed.length > 0) throw new Failure(`Profiling failed for ${failed.join(', ')}.`);
 }
 
 const sourcesFor = ({ sourceRoot }: Options, { root }: Context): SourceOptions => ({

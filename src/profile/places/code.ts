@@ -1,6 +1,5 @@
 // What the line tables and the machine code of one binary say of its sampled addresses.
-import { languageOf } from '../../source/languages.js';
-import { getOrAdd, groupBy } from '../../support/collections.js';
+import { getOrAdd } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
 import { withScratch } from '../../support/scratch.js';
 import { blocksOf } from '../../toolchain/machine-code/blocks.js';
@@ -9,12 +8,15 @@ import { functionAt, imageOf } from '../../toolchain/machine-code/image.js';
 import { machineLoopsOf, ownBlocksOf } from '../../toolchain/machine-code/loops.js';
 import type { Frame, Instruction, MachineFunction } from '../../toolchain/machine-code/model.js';
 import { addPositions } from '../../toolchain/machine-code/positions.js';
-import type { Level, Nests, Row } from './nest.js';
-import type { Sources } from './sources.js';
+import { impliedLoop, mayImplyLoops } from './implied.js';
+import { lacksLine, Nests, type Level } from './nest.js';
+import type { Source, Sources } from './sources.js';
 
 export interface Spot extends Level {
   /** Whether it lies in vector code. Unknown for a call, and without a disassembler. */
   isVector?: boolean;
+  /** The positions of all instructions of its machine loop, where they were needed. */
+  company?: (readonly Frame[])[];
 }
 
 export interface CodeRequest {
@@ -23,7 +25,6 @@ export interface CodeRequest {
   sampled: ReadonlySet<number>;
   calls: ReadonlySet<number>;
   sources: Sources;
-  nests: Nests;
   signal: AbortSignal;
 }
 
@@ -38,12 +39,11 @@ interface Region {
 const VECTOR_PART = 0.2;
 /** Code around loops also has vector instructions that only prepare for them. */
 const OUTER_VECTOR_PART = 0.4;
-/** Optimizers move a few instructions into a loop from other lines. */
-const ONE_LINE_PART = 0.8;
 const NEIGHBOURS = 12;
 
 export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
-  const { file, sampled, calls, sources, nests, signal } = request;
+  const { file, sampled, calls, sources, signal } = request;
+  const nests = new Nests(sources);
   return withScratch(async (scratch) => {
     const image = await imageOf(file, scratch);
     const known = new Map<number, readonly Frame[]>();
@@ -76,14 +76,19 @@ export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
     const lineless = new Map(
       all.filter((each) => lacksLine(framesAt(each))).map((each) => [each, neighboursOf(each)]),
     );
-    const mayImply = (address: number): boolean =>
-      framesAt(address).some((frame) => languageOf(frame.file) === 'fortran') ||
-      !isInLoop(framesAt(address));
+    const kinds = new Map<Source | undefined, boolean>();
+    const mayImply = (frame: Frame): boolean => {
+      const source = nests.userSourceOf(frame);
+      return getOrAdd(kinds, source, () => source !== undefined && mayImplyLoops(source));
+    };
+    /** Whether the sampled position alone may not tell which loop this is. */
+    const isUnclear = (frames: readonly Frame[]): boolean =>
+      !isInLoop(frames) || frames.some((frame) => mayImply(frame) || sources.templateLoopAt(frame));
     const doubtful = new Set(
       [...regions]
         .filter(
           ([address, region]) =>
-            region.isInnermostLoop && !lineless.has(address) && mayImply(address),
+            region.isInnermostLoop && !lineless.has(address) && isUnclear(framesAt(address)),
         )
         .map(([, region]) => region),
     );
@@ -91,11 +96,11 @@ export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
       instructions.map((each) => each.address);
     await look([...[...lineless.values()].flat(), ...[...doubtful].flatMap(addressesIn)]);
 
-    const implied = new Map<Region | undefined, Row | undefined>(
-      [...doubtful].map((region) => [
-        region,
-        impliedLoop(addressesIn(region).map(framesAt), nests),
-      ]),
+    const wholes = new Map<Region | undefined, Pick<Spot, 'company' | 'implied'>>(
+      [...doubtful].map((region) => {
+        const company = addressesIn(region).map(framesAt);
+        return [region, { company, implied: impliedLoop(company, nests) }];
+      }),
     );
     const spotAt = (address: number): Spot => {
       const region = regions.get(address);
@@ -107,7 +112,7 @@ export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
           (region?.isInnermostLoop ? whole.find(isInLoop) : undefined) ??
           whole[0] ??
           framesAt(address),
-        implied: implied.get(region),
+        ...wholes.get(region),
         symbol: functionAt(image.functions, address)?.symbol,
         isVector: region?.isVector,
       };
@@ -115,9 +120,6 @@ export function readSpots(request: CodeRequest): Promise<Map<number, Spot>> {
     return new Map(all.map((address) => [address, spotAt(address)]));
   });
 }
-
-/** A compiler writes line 0 for code that it merged from several lines. */
-const lacksLine = (frames: readonly Frame[]): boolean => frames.some(({ line }) => line === 0);
 
 async function regionsOf(
   file: string,
@@ -156,31 +158,4 @@ async function regionsOf(
     for (const { instructions } of blocks) note(instructions, false);
   }
   return regions;
-}
-
-/** The row for a machine loop that is no loop of the source: an array statement, a macro or a goto. */
-function impliedLoop(code: (readonly Frame[])[], nests: Nests): Row | undefined {
-  const placed = code.flatMap((frames) => {
-    const frame = frames.find((each) => nests.userSourceOf(each));
-    return frame && !lacksLine(frames) ? [{ frame, row: nests.of([{ frames }]).rows[0] }] : [];
-  });
-  const [commonest = []] = [
-    ...groupBy(placed, ({ frame }) => `${frame.line} ${frame.file}`).values(),
-  ].sort((a, b) => b.length - a.length);
-  const { frame, row } = commonest[0] ?? {};
-  const source = frame && nests.userSourceOf(frame);
-  if (!frame || !source) return undefined;
-  if (placed.every((each) => !each.row)) return nests.rowOfStatement(source, frame);
-  if (!row?.loop || row.source !== source || languageOf(source.path) !== 'fortran')
-    return undefined;
-  // GCC gives the test of a vectorized `do` no line, so the statement's text has to decide.
-  const counter = /\b(\w+)\s*=/.exec(source.text.line(row.line) ?? '')?.[1];
-  const statement = (source.text.line(frame.line) ?? '').replace(/!.*/, '');
-  const isArrayStatement =
-    statement.includes(':') || !counter || !new RegExp(`\\b${counter}\\b`, 'i').test(statement);
-  const isAlone =
-    commonest.length >= ONE_LINE_PART * placed.length &&
-    placed.at(-1)?.frame.line === frame.line &&
-    frame.line !== row.line;
-  return isAlone && isArrayStatement ? nests.rowOfStatement(source, frame) : undefined;
 }

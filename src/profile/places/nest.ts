@@ -18,7 +18,7 @@ export interface Level {
   frames: readonly Frame[];
   symbol?: string;
   /** The loop of an array statement or a macro, which only the machine code shows. */
-  implied?: Row;
+  implied?: Frame;
 }
 
 export interface Nest {
@@ -30,6 +30,9 @@ export interface Nest {
 
 export class Nests {
   private readonly rows = new Map<string, Row>();
+  private readonly generic = new Map<Frame, boolean>();
+  /** By symbol. */
+  private readonly callers = new Map<string, Row>();
   private readonly lexical = new Map<Frame, Row[]>();
 
   constructor(private readonly sources: Sources) {}
@@ -41,13 +44,20 @@ export class Nests {
   }
 
   /** One row for all that a line's calls and statements run as loops. */
-  rowOfStatement(source: Source, { line, column }: Position): Row {
+  private rowOfStatement(source: Source, { line, column }: Position): Row {
     return getOrAdd(this.rows, `${line} ${source.path}`, () => ({
       source,
       line,
       column: column || source.text.characterAt(line, 0) + 1,
       function: source.loops.around({ line, column })?.function,
     }));
+  }
+
+  /** Notes which call a function runs a template's loop for. A worker thread's stack does not show that. */
+  learn(levels: readonly Level[]): void {
+    const { rows, isOwn } = this.of(levels);
+    const [row, symbol] = [rows.find(({ loop }) => loop?.call), levels[0]?.symbol];
+    if (isOwn && row && symbol) this.callers.set(symbol, row);
   }
 
   of(levels: readonly Level[]): Nest {
@@ -57,27 +67,58 @@ export class Nests {
       if (rows.size === 0) isOwn = level === 0;
       rows.add(row);
     };
-    /** The level of a library's loop that has not met its caller in the user's code yet. */
-    let pending: number | undefined;
+    /** A template's loop that has not met its caller yet. */
+    let pending: { row: Row; level: number } | undefined;
+    const settle = (frame?: Frame, source?: Source): void => {
+      if (!pending) return;
+      const { row, level } = pending;
+      const stated =
+        frame &&
+        source &&
+        this.rowOfStatement(source, this.sources.callsOf(source)?.callAt(frame) ?? frame);
+      const found = row.source.isSystem ? stated : row;
+      const known = frame ? undefined : this.callers.get(levels[level]?.symbol ?? '');
+      const chosen = known ?? found;
+      if (chosen) add(chosen, level);
+      pending = undefined;
+    };
     for (const [level, { frames, implied, symbol = '' }] of levels.entries()) {
-      if (implied) add(implied, level);
+      const impliedIn = implied && this.userSourceOf(implied);
+      if (impliedIn) add(this.rowOfStatement(impliedIn, implied), level);
       const above = isLambda(symbol) ? levels.slice(level + 1).flatMap((each) => each.frames) : [];
       for (const [index, frame] of frames.entries()) {
         const around = this.around(frame);
         const source = this.userSourceOf(frame);
-        if (!source) {
-          if (around.length > 0) pending ??= level;
-          continue;
-        }
-        if (pending !== undefined) add(this.rowOfStatement(source, frame), pending);
-        pending = undefined;
+        const [inner] = around;
+        if (pending && inner?.loop?.call) {
+          add(inner, pending.level);
+          pending = undefined;
+        } else if (source && !this.passesOn(frame, source)) settle(frame, source);
         // A lambda is written inside the loops around its caller, but runs inside the callee's too.
-        const callers = around.length > 0 ? [...frames.slice(index + 1), ...above] : [];
-        for (const row of around)
-          if (!callers.some((caller) => this.around(caller).includes(row))) add(row, level);
+        const callers = inner ? [...frames.slice(index + 1), ...above] : [];
+        for (const row of around) {
+          if (this.standsAtCaller(row)) pending ??= { row, level };
+          else if (!pending && !callers.some((caller) => this.around(caller).includes(row)))
+            add(row, level);
+        }
       }
     }
+    settle();
     return { rows: [...rows], isOwn };
+  }
+
+  private standsAtCaller({ source, line }: Row): boolean {
+    return source.isSystem || this.sources.templateLoops.has(`${line} ${source.path}`);
+  }
+
+  /** Whether a call may lie between a template's loop and the call that gave it its body. */
+  private passesOn(frame: Frame, source: Source): boolean {
+    if (this.sources.templateLoops.size === 0) return false;
+    return getOrAdd(
+      this.generic,
+      frame,
+      () => this.sources.callsOf(source)?.isInTemplate(frame) ?? false,
+    );
   }
 
   /** The loops that are written around a position, innermost first. */
@@ -103,3 +144,7 @@ export class Nests {
 /** A mangled name that starts so is of something defined inside a function. */
 const isLambda = (symbol: string): boolean =>
   symbol.startsWith('_ZZ') && functionNameOf(symbol).kind !== 'parallel-region';
+
+/** A compiler writes line 0 for code that it merged from several lines. */
+export const lacksLine = (frames: readonly Frame[]): boolean =>
+  frames.some(({ line }) => line === 0);

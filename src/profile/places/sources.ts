@@ -2,11 +2,14 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
+import { isAlgorithmHeader, isStandardHeader } from '../../findings/templates/runners.js';
 import { isSystemPath } from '../../remarks/paths/system.js';
+import { CallFinder } from '../../source/call-text.js';
 import { languageOf } from '../../source/languages.js';
 import { Loops } from '../../source/loops/index.js';
+import type { Loop } from '../../source/loops/model.js';
 import { SourceText } from '../../source/text.js';
-import { getOrAdd } from '../../support/collections.js';
+import { getOrAdd, unique } from '../../support/collections.js';
 import { isInside, realPath } from '../../support/walk.js';
 import type { Frame } from '../../toolchain/machine-code/model.js';
 import { hashOfText } from '../store.js';
@@ -35,6 +38,11 @@ export interface Source {
 const LONGEST_LIBRARY_LOOP = 150;
 
 export class Sources {
+  /** The loops that stand at their callers, each as its line and its path. */
+  readonly templateLoops = new Set<string>();
+  private readonly generic = new Map<Frame, Loop | undefined>();
+  private readonly isGeneric = new Map<Loop, boolean>();
+  private readonly finders = new Map<Source, CallFinder>();
   private readonly byName = new Map<string, Source | undefined>();
   private readonly parsed = new Set<Source>();
   private readonly byPath = new Map<string, Promise<Source | undefined>>();
@@ -61,6 +69,27 @@ export class Sources {
 
   get(file: string): Source | undefined {
     return this.byName.get(file);
+  }
+
+  all(): Source[] {
+    return unique(this.byName.values()).filter((source) => source !== undefined);
+  }
+
+  /** Undefined for a language that has no templates. */
+  callsOf(source: Source): CallFinder | undefined {
+    if (['fortran', 'rust'].includes(languageOf(source.path) ?? '')) return undefined;
+    return getOrAdd(this.finders, source, () => new CallFinder(source.text));
+  }
+
+  /** The innermost loop around a position, if it is a library's or a template's. */
+  templateLoopAt(frame: Frame): Loop | undefined {
+    return getOrAdd(this.generic, frame, () => {
+      const source = this.get(frame.file);
+      const loop = frame.line > 0 ? source?.loops.around(frame) : undefined;
+      if (!source || !loop || source.isSystem) return loop;
+      const isGeneric = (): boolean => this.callsOf(source)?.isInTemplate(loop) ?? false;
+      return getOrAdd(this.isGeneric, loop, isGeneric) ? loop : undefined;
+    });
   }
 
   private find(file: string): string | undefined {
@@ -111,8 +140,12 @@ function isFile(file: string): boolean {
   }
 }
 
-/** Most of a library's inlined code is accessors, and their headers take long to parse. */
-const mayBeInLoop = ({ text }: Source, line: number): boolean =>
+/**
+ * Most of a library's inlined code is accessors, and their headers take long to parse. What a standard
+ * container does for itself is part of the user's loop around it.
+ */
+const mayBeInLoop = ({ path: file, text }: Source, line: number): boolean =>
+  (!isStandardHeader(file) || isAlgorithmHeader(file)) &&
   text.lines
     .slice(Math.max(0, line - LONGEST_LIBRARY_LOOP), line)
     .some((each) => /\b(for|while)\s*\(|^\s*do\b/.test(each));

@@ -1,6 +1,6 @@
 // What a perf.data says of itself. The format is in Linux's tools/perf/Documentation.
 import { open, type FileHandle } from 'node:fs/promises';
-import { UserError, whyUnreadable } from '../../support/errors.js';
+import { codeOf, UserError, whyUnreadable } from '../../support/errors.js';
 import { textAt, wordAt } from './records.js';
 
 const HEADER_BYTES = 104;
@@ -49,6 +49,8 @@ export async function readPerfHeader(file: string): Promise<PerfHeader> {
     return await headerOf(file, (handle = await open(file)));
   } catch (error) {
     if (error instanceof UserError) throw error;
+    if (codeOf(error) === 'EISDIR')
+      throw refusal(file, 'it is a folder. Record it without --threads');
     throw refusal(file, error instanceof RangeError ? DAMAGED : whyUnreadable(error));
   } finally {
     await handle?.close();

@@ -105,19 +105,21 @@ static void put_sample(struct process *process, struct sample *sample, size_t st
 
 /**
  * A library to preload. Each thread gets a timer of its own processor time: one timer for the
- * process would lose signals among many threads. The signal is SIGURG, which is ignored by default,
- * so a program that resets its handlers survives, and SIGPROF stays free for gprof.
+ * process would lose signals among many threads. The signal is a real-time one, since gprof has
+ * SIGPROF, and mpirun forwards those that are ignored by default.
  */
 export const LIBRARY_SOURCE = String.raw`${COMMON}
 #include <dlfcn.h>
 #include <pthread.h>
 #include <ucontext.h>
 
+#define TICK (SIGRTMAX - 3)
 #define LOCAL static __thread __attribute__((tls_model("initial-exec")))
 LOCAL int timer;
 LOCAL uint64_t last;
 static struct process self;
 static pthread_key_t ending;
+static __typeof__(sigaction) *install;
 
 static uint64_t thread_time(void) {
   struct timespec now;
@@ -152,12 +154,12 @@ static void on_tick(int number, siginfo_t *info, void *context) {
 
 static void start_timer(void) {
   struct itimerspec times = every();
-  struct event event = {{0}, SIGURG, SIGEV_THREAD_ID};
+  struct event event = {{0}, TICK, SIGEV_THREAD_ID};
   sigset_t ours;
   event.thread = syscall(SYS_gettid);
   last = thread_time();
   if (syscall(SYS_timer_create, CLOCK_THREAD_CPUTIME_ID, &event, &timer) < 0) return;
-  sigemptyset(&ours), sigaddset(&ours, SIGURG), pthread_sigmask(SIG_UNBLOCK, &ours, 0);
+  sigemptyset(&ours), sigaddset(&ours, TICK), pthread_sigmask(SIG_UNBLOCK, &ours, 0);
   pthread_setspecific(ending, &self);
   syscall(SYS_timer_settime, timer, 0, &times, 0);
 }
@@ -172,13 +174,27 @@ static void start_process(void) {
 
 __attribute__((constructor)) static void start(void) {
   struct sigaction action = {0};
-  if (period || !getenv("FAROS_SAMPLES") || !getenv("FAROS_PERIOD")) return;
+  if (install) return;
+  install = (__typeof__(install))dlsym(RTLD_NEXT, "sigaction");
+  if (!getenv("FAROS_SAMPLES") || !getenv("FAROS_PERIOD")) return;
   period = atol(getenv("FAROS_PERIOD"));
   action.sa_sigaction = on_tick, action.sa_flags = SA_SIGINFO | SA_RESTART;
-  sigaction(SIGURG, &action, 0);
+  install(TICK, &action, 0);
   pthread_key_create(&ending, end_timer);
   pthread_atfork(0, 0, start_process);
   start_process();
+}
+
+/* A program that resets all handlers would be killed by the next tick. */
+int sigaction(int number, const struct sigaction *action, struct sigaction *old) {
+  start();
+  return install(number, period && number == TICK ? 0 : action, old);
+}
+
+sighandler_t signal(int number, sighandler_t handler) {
+  static __typeof__(signal) *next;
+  if (!next) next = (__typeof__(next))dlsym(RTLD_NEXT, "signal");
+  return period && number == TICK ? SIG_DFL : next(number, handler);
 }
 
 struct task { void *(*run)(void *); void *argument; };
@@ -206,6 +222,7 @@ int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*
 /**
  * A static executable loads no library. This program runs a command under ptrace, has each thread
  * start the same timer as the library would, and takes the sample in place of the signal.
+ * That is SIGURG, which does no harm to a process that outlives this one.
  */
 export const TRACER_SOURCE = String.raw`${COMMON}
 #include <elf.h>
