@@ -16,6 +16,7 @@ import { localElement } from './kinds/local-element.js';
 import { native } from './kinds/native.js';
 import { noMathErrno } from './kinds/no-math-errno.js';
 import { noTrappingMath } from './kinds/no-trapping-math.js';
+import { privateBody } from './kinds/private-body.js';
 import { reassociate } from './kinds/reassociate.js';
 import { restrict } from './kinds/restrict.js';
 import { selectSum } from './kinds/select-sum.js';
@@ -35,6 +36,7 @@ export const fixes: readonly Fix[] = [
   localBound,
   localCopies,
   firstprivate,
+  privateBody,
   wideIndex,
   contiguous,
   localElement,
@@ -54,5 +56,5 @@ export const fixes: readonly Fix[] = [
   finiteMath,
 ];
 
-/** A fix for Fortran has the name of its like for C. */
+/** A fix for Fortran or for a template has the name of its like for C. */
 export const fixNames: readonly string[] = [...new Set(fixes.map(({ name }) => name))];

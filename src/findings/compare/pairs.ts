@@ -48,7 +48,9 @@ export function pairSources(before: Analysis, after: Analysis): [Source, Source]
 }
 
 /** Gives a finding's loop or line a name that is the same on both sides. */
-export type Anchor = (finding: Pick<Finding, 'loop' | 'line' | 'column'>) => string | undefined;
+export type Anchor = (
+  finding: Pick<Finding, 'loop' | 'line' | 'column'> & Partial<Pick<Finding, 'template' | 'hosts'>>,
+) => string | undefined;
 
 export function anchorsOf(before: CompiledSource, after: CompiledSource): [Anchor, Anchor] {
   const map = before.text && after.text && new LineMap(before.text.lines, after.text.lines);
@@ -71,7 +73,16 @@ export function anchorsOf(before: CompiledSource, after: CompiledSource): [Ancho
     return [anchor, anchor];
   }
   return [
-    ({ loop, line = 0 }) => (loop ? nameOf(counterpart(loop)) : map.same(line)?.toString()),
-    ({ loop, line }) => (loop ? nameOf(loop) : String(line)),
+    byHost(({ loop, line = 0 }) => (loop ? nameOf(counterpart(loop)) : map.same(line)?.toString())),
+    byHost(({ loop, line }) => (loop ? nameOf(loop) : String(line))),
   ];
+}
+
+/** A template's loop whose callers are not known has a finding for each function that holds it. */
+function byHost(anchor: Anchor): Anchor {
+  return (finding) => {
+    const { template, loop, hosts } = finding;
+    const name = anchor(finding);
+    return name !== undefined && template && !loop?.call ? `${name} ${hosts?.join()}` : name;
+  };
 }

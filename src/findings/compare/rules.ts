@@ -25,8 +25,19 @@ const ofTopic = (side: Side, topic: Topic): Finding | undefined =>
 
 const success = { missed: 0, note: 0, mixed: 1, applied: 2 };
 
+/** Where the instantiations of a template cannot be told apart, their verdicts are counted. */
+function gainOfInstances(before: Finding, after: Finding): number {
+  if (!before.template || before.verdict !== 'mixed') return 0;
+  const countOf = ({ outcomes }: Finding, verdict: string): number =>
+    outcomes.reduce((sum, each) => sum + (each.verdict === verdict ? each.count : 0), 0);
+  const [applied = 0, missed = 0] = ['applied', 'missed'].map(
+    (verdict) => countOf(after, verdict) - countOf(before, verdict),
+  );
+  return applied * missed < 0 ? applied : 0;
+}
+
 function byVerdict(before: Finding, after: Finding): ChangeKind | undefined {
-  const gain = success[after.verdict] - success[before.verdict];
+  const gain = success[after.verdict] - success[before.verdict] || gainOfInstances(before, after);
   return gain === 0 ? undefined : gain < 0 ? 'lost' : 'gained';
 }
 

@@ -57,21 +57,26 @@ export class CallGraph {
       this.routine(
         value,
         location,
-        isGcc && location ? `${location.file}:${keyOf(location)}` : value,
+        isGcc && location ? `${location.file}:${keyOf(location)} ${value}` : value,
       ),
     ) as [Routine, Routine];
     const call = { site, owner: from, callee: to, isInlined: remark.tag === 'Passed' };
     if (call.isInlined) link({ ...call, owner: isGcc ? from : ownerOf(remark, from) });
     if (isGcc || !call.isInlined) {
-      const calleeKey = isGcc ? to.definition?.line : to.name;
-      getOrAdd(this.unowned, `${site.file}:${keyOf(site)} ${calleeKey} ${to.name}`, () => call);
+      getOrAdd(
+        this.unowned,
+        `${site.file}:${keyOf(site)} ${isGcc ? to.definition?.line : ''} ${to.name}`,
+        () => call,
+      );
     }
   }
 
   /** Ends the reading. The questions below are asked after it. */
   settle(): void {
     const all = [...this.routines.values()];
-    const named = all.filter(({ name }) => !isRegion(name) && !isLambda(name));
+    const named = all.filter(
+      ({ name }) => !isRegion(name) && !isLambda(name) && !name.includes('<lambda>'),
+    );
     this.definitions = groupBy(named, ({ definition }) => definition?.file);
     for (const call of this.unowned.values()) {
       for (const owner of this.ownersOf(call)) link({ ...call, owner });

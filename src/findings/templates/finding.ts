@@ -3,6 +3,7 @@ import { unique } from '../../support/collections.js';
 import type { Advice, Cause, Suggestion } from '../advice/index.js';
 import type { Site } from '../digest.js';
 import type { Finding } from '../model.js';
+import { isRegion } from './symbols.js';
 
 const memoryCauses = new Set<Cause | undefined>(['array-bounds', 'aliasing', 'trip-count']);
 /** What a caller can do something about where the library wrote the whole body. */
@@ -15,16 +16,17 @@ const callersCauses = new Set<Cause | undefined>([
 
 export function withTemplate(finding: Finding, sites: readonly Site[]): Finding {
   const instances = sites.flatMap(({ instance }) => instance ?? []);
-  const [first] = instances;
+  // A library may keep a serial loop beside its parallel one, for calls from within a region.
+  const inRegion = sites.find(({ remark, instance }) => instance && isRegion(remark.function));
+  const first = inRegion?.instance ?? instances[0];
   if (!first) return finding;
   if (instances.every(({ isLeftOver }) => isLeftOver)) return { ...finding, level: 'minor' };
   const among = unique(instances.flatMap((each) => each.among ?? [])).sort((a, b) => a - b);
   const caveat = first.call ? swapCaveat(among) : untoldCaveat(among);
-  const { level, advice, topic } = finding;
+  const { level, advice } = finding;
   const isQuiet =
     level === 'actionable' &&
-    (topic !== 'vectorization' ||
-      !(instances.some(({ hasBody }) => hasBody) || callersCauses.has(advice?.cause)));
+    !(instances.some(({ hasBody }) => hasBody) || callersCauses.has(advice?.cause));
   return {
     ...finding,
     template: first.template,

@@ -6,17 +6,15 @@ import { getOrAdd, uniqueBy } from '../../support/collections.js';
 import type { CallGraph } from './call-graph.js';
 import { type Caller, type Callers, type Step, hasBody } from './callers.js';
 import type { Files } from './files.js';
-import type { Attempt, Attribution } from './model.js';
+import { type Attempt, type Attribution, keyOf } from './model.js';
 import type { Runner } from './runners.js';
-import { isRegion } from './symbols.js';
+import { isLambda, isRegion, lambdasIn } from './symbols.js';
 
 export const chainOf = ({ args }: Remark): Location[] =>
   args.flatMap(({ key, location }) => (key === 'InlinedAt' && location) || []);
 
-const keyOf = ({ file, line, column }: Location): string => `${file}:${line}:${column}`;
-
 export class GccCallers {
-  /** For each function, the positions of some code that it holds. */
+  /** For each function, and for all that are made for the same lambdas, the positions of some code that it holds. */
   private readonly contents = new Map<string, Map<string, Location>>();
 
   constructor(
@@ -27,12 +25,18 @@ export class GccCallers {
 
   /** Takes the vectorizer's and the inliner's remarks, at the positions that GCC gave them. */
   add(remark: Remark): void {
-    const isLoop = remark.pass === 'vect';
-    const holder = isLoop ? remark.function : (argOf(remark, 'Caller')?.value ?? '');
-    if (!holder.startsWith('_Z')) return;
-    const places = isLoop
-      ? [remark.location, ...chainOf(remark)]
-      : [argOf(remark, 'Callee')?.location];
+    const { function: symbol } = remark;
+    if (remark.pass === 'vect') return this.note(symbol, [remark.location, ...chainOf(remark)]);
+    const callee = argOf(remark, 'Callee');
+    if (!callee || !isLambda(callee.value)) return;
+    // Only the early inliner gives the caller's symbol, but a region has no other name.
+    const holder = symbol.startsWith('_Z') ? symbol : (argOf(remark, 'Caller')?.value ?? '');
+    this.note(holder, [callee.location]);
+    if (!holder.startsWith('_ZZ')) this.note(lambdasIn(holder), [callee.location]);
+  }
+
+  private note(holder: string, places: readonly (Location | undefined)[]): void {
+    if (holder === '') return;
     const known = getOrAdd(this.contents, holder, () => new Map<string, Location>());
     for (const place of places) if (place) known.set(keyOf(place), place);
   }
@@ -54,8 +58,16 @@ export class GccCallers {
     const isForLibrary = (caller: Caller): boolean =>
       !runner.isStandard && this.files.isSystem(runner.location.file) && !hasBody(caller);
     if (isInChain) return inlined.some(isForLibrary) ? undefined : { attempt, callers: inlined };
-    const held = all.filter((caller) => this.isHeld(caller, outcome.function));
+    const { function: symbol } = outcome;
+    const lambdas = lambdasIn(symbol);
+    const held = all.filter(
+      (caller) =>
+        caller.functors.some((name) => symbol.includes(`${name.length}${name}`)) ||
+        ((lambdas !== '' || isRegion(symbol)) && this.holdsLambdaOf(caller, symbol)),
+    );
     if (held.length > 0) return { attempt, callers: held };
+    const alike = all.filter((caller) => this.holdsLambdaOf(caller, lambdas));
+    if (alike.length === 1) return { attempt, callers: alike };
     // A call that shows its body, and is not held, belongs to another instantiation.
     const rest = all.filter((caller) => !hasBody(caller) && !isForLibrary(caller));
     if (rest.length === 1) return { attempt, callers: rest };
@@ -84,11 +96,9 @@ export class GccCallers {
     return fresh.map((site) => ({ site, outer: () => this.callsOf(site, seen) }));
   }
 
-  private isHeld({ file, call, stored, functors }: Caller, symbol: string): boolean {
-    if (functors.some((name) => symbol.includes(`${name.length}${name}`))) return true;
-    const places = [...(this.contents.get(symbol)?.values() ?? [])];
+  private holdsLambdaOf({ file, call, stored }: Caller, holder: string): boolean {
+    const places = [...(this.contents.get(holder)?.values() ?? [])];
     const lambdas = [...(call.lambda ? [call] : []), ...stored];
-    const holds = places.some((at) => at.file === file && lambdas.some((one) => isWithin(at, one)));
-    return holds && (isRegion(symbol) || /Ul.*E\d*_/.test(symbol));
+    return places.some((at) => at.file === file && lambdas.some((one) => isWithin(at, one)));
   }
 }

@@ -4,7 +4,7 @@ import { type Location, type Remark, keep } from '../../remarks/model.js';
 import type { RemarkFile, SourceResolver } from '../../remarks/paths.js';
 import { languageOf } from '../../source/languages.js';
 import type { Loop } from '../../source/loops/model.js';
-import { groupBy, uniqueBy } from '../../support/collections.js';
+import { getOrAdd, groupBy, uniqueBy } from '../../support/collections.js';
 import type { Place } from '../model.js';
 import { placeOf } from '../statements.js';
 import { isAboutLoop, topicOf } from '../topics.js';
@@ -13,7 +13,7 @@ import { type Caller, Callers, hasBody } from './callers.js';
 import { ClangCallers } from './clang.js';
 import { Files } from './files.js';
 import { GccCallers, chainOf } from './gcc.js';
-import type { Attempt, Attribution, Instance, Placed } from './model.js';
+import { type Attempt, type Attribution, type Instance, type Placed, keyOf } from './model.js';
 import { withOuterLoopsNamed } from './outer.js';
 import { type Runner, Runners, isAlgorithmHeader, isStandardHeader } from './runners.js';
 
@@ -37,12 +37,14 @@ export class TemplateLoops {
   private readonly runners: Runners;
   private readonly gcc: GccCallers;
   private readonly clang: ClangCallers;
-  private readonly held: Attempt[] = [];
+  /** By the loop's position, in the compiler's order. */
+  private readonly held = new Map<string, Attempt[]>();
+  private heldCount = 0;
   private readonly removals: Remark[] = [];
 
   constructor(resolver: SourceResolver, from: RemarkFile, overlay?: ReadonlyMap<string, string>) {
     this.files = new Files(resolver, from, overlay);
-    this.runners = new Runners(this.graph, this.files);
+    this.runners = new Runners(this.graph, this.files, (at) => this.held.has(keyOf(at)));
     const callers = new Callers(this.files, this.runners);
     this.gcc = new GccCallers(this.graph, this.files, callers);
     this.clang = new ClangCallers(this.graph, this.files, callers);
@@ -58,26 +60,23 @@ export class TemplateLoops {
 
   /** Whether it takes the remark, to give it back from `placed`. */
   holds(outcome: Remark, reasons: readonly Remark[]): boolean {
-    if (!isAboutLoop(outcome) || this.held.length >= mostHeld) return false;
+    if (!isAboutLoop(outcome) || this.heldCount >= mostHeld) return false;
     const { location } = outcome;
     if (!location?.line || !this.mayBeRunner(location)) return false;
     const kept = keep(outcome);
     if (isRemoval(kept) && this.removals.length < mostHeld) this.removals.push(kept);
     if (topicOf(kept) === 'idiom') return false;
-    this.held.push({ outcome: kept, reasons });
+    getOrAdd(this.held, keyOf(location), () => []).push({ outcome: kept, reasons });
+    this.heldCount++;
     return true;
   }
 
   /** All that was held. What is about no template's loop is as it came. */
   async placed(): Promise<Placed[]> {
-    if (this.held.length === 0) return [];
+    if (this.heldCount === 0) return [];
     this.graph.settle();
     const moves = new Map<Attempt, Placed[]>();
-    const byLoop = groupBy(
-      this.held,
-      ({ outcome: { location: at } }) => `${at?.file}:${at?.line}:${at?.column}`,
-    );
-    for (const attempts of byLoop.values()) {
+    for (const attempts of this.held.values()) {
       const location = attempts[0]?.outcome.location;
       const runner = location && (await this.runners.at(location));
       if (!runner) continue;
@@ -86,7 +85,7 @@ export class TemplateLoops {
       }
     }
     return withOuterLoopsNamed(
-      this.held.flatMap((attempt) => moves.get(attempt) ?? attempt),
+      [...this.held.values()].flat().flatMap((attempt) => moves.get(attempt) ?? attempt),
       this.files,
     );
   }
@@ -122,9 +121,16 @@ export class TemplateLoops {
     const { path, isSystem } = this.files.resolve(runner.location.file);
     const template = { ...placeOf(runner.location, path), isSystem };
     const doubt = among.length > 0 && { among: among.map(({ call }) => call.line) };
+    // A reason at the loop's directive is about the loop.
+    const own = attempt.outcome.location && keyOf(attempt.outcome.location);
+    const reasons = attempt.reasons.map((reason) =>
+      reason.location && keyOf(reason.location) === own
+        ? { ...reason, location: runner.location }
+        : reason,
+    );
     const at = (location: Location, instance: Instance): Placed => ({
       outcome: { ...attempt.outcome, location },
-      reasons: attempt.reasons,
+      reasons,
       instance,
     });
     const placed = [];
@@ -178,6 +184,6 @@ function isWorthMoving(remark: Remark, { isStandard }: Runner): boolean {
   return (
     topic === 'vectorization' ||
     remark.name === 'FullyUnrolled' ||
-    (!isStandard && topic !== 'deletion')
+    (!isStandard && topic !== 'deletion' && topic !== 'spills')
   );
 }

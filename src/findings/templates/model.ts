@@ -36,3 +36,5 @@ export interface Instance {
 export interface Placed extends Attempt {
   instance?: Instance;
 }
+
+export const keyOf = ({ file, line, column }: Location): string => `${file}:${line}:${column}`;

@@ -35,6 +35,8 @@ export class Runners {
   constructor(
     private readonly graph: CallGraph,
     private readonly files: Files,
+    /** Whether the compiler spoke of a loop at a position, where a macro may hide it. */
+    private readonly isLoopAt: (location: Location) => boolean,
   ) {}
 
   async at(location: Location): Promise<Runner | undefined> {
@@ -127,6 +129,7 @@ export class Runners {
     // The entry stands while it is filled, which ends a recursion.
     const bodies = getOrAdd(this.bodies, routine, (): Routine[] => []);
     for (const call of callsOf(routine)) {
+      if (this.isLoopAt(call.site)) continue;
       const found = await this.bodiesThrough(call, false, depth);
       if (found.length === 0 || (await this.files.loops(call.site.file)).around(call.site))
         continue;

@@ -19,3 +19,22 @@ export function functorOf(name: string): string | undefined {
   for (let last; last !== plain;) [last, plain] = [plain, plain.replace(/<[^<>]*>/g, '')];
   return /(\w+)::operator\(\)(?!.*\)(?: const)?::)/.exec(plain)?.[1];
 }
+
+/**
+ * The lambdas among a symbol's template arguments, as their functions' names and their numbers there.
+ * Two symbols spell the rest of one lambda differently. Empty if there are none.
+ */
+export function lambdasIn(symbol: string): string {
+  const numbers = [...symbol.matchAll(/Ul.*?E(\d*)_/g)].map(([, number = '']) => `#${number}`);
+  if (numbers.length === 0) return '';
+  const hosts = [...symbol.slice(2).matchAll(/Z[NKL]*(?=\d)/g)].map(({ 0: start, index }) => {
+    const names = [];
+    let rest = symbol.slice(2 + index + start.length);
+    for (let length; (length = /^\d+/.exec(rest)?.[0]);) {
+      names.push(rest.slice(length.length, length.length + Number(length)));
+      rest = start.includes('N') ? rest.slice(length.length + Number(length)) : '';
+    }
+    return names.join('::');
+  });
+  return [...hosts, ...numbers].join(' ');
+}

@@ -8,8 +8,7 @@ import { isReasonVague, memoryCauses } from '../clues.js';
 import { rootsIn } from '../dependences/visible.js';
 import type { Fix, Remedy } from '../model.js';
 import { type Declaration, outerDeclarations } from '../syntax/declarations.js';
-import { type Directive, appended, listedIn, regionOf } from '../syntax/directives.js';
-import type { Edit } from '../syntax/draft.js';
+import { appended, listedIn, regionOf, unshared } from '../syntax/directives.js';
 import type { ParsedLoop } from '../syntax/loop.js';
 import { field, nodesIn, operatorOf, usesIn, writesIn } from '../syntax/nodes.js';
 
@@ -54,17 +53,4 @@ function edit({ loop, draft, toolchain }: ParsedLoop): Remedy | undefined {
     promises: [{ kind: 'unchanged', values: names }],
     files: draft.with(edits),
   };
-}
-
-/** A variable may be in only one clause. */
-function unshared({ start, text }: Directive, names: readonly string[]): Edit[] {
-  return [...text.matchAll(/[ \t]*,?[ \t]*\bshared\s*\(([^()]*)\)/g)].flatMap((clause) => {
-    const listed: string[] = clause[1]?.match(/\w+/g) ?? [];
-    const kept = listed.filter((name) => !names.includes(name));
-    const from = start + clause.index;
-    const rest = kept.length > 0 ? ` shared(${kept.join(', ')})` : '';
-    return kept.length === listed.length
-      ? []
-      : [{ start: from, end: from + clause[0].length, text: rest }];
-  });
 }

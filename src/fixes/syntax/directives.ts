@@ -85,3 +85,16 @@ export function pragmaBefore(loop: Node, pragma: string, draft: Draft, isOutermo
   while (isOutermost && kinds[row - 1] === 'directive') row--;
   return insertion(draft.startOf(row), line);
 }
+
+/** Takes variables out of `shared`, since each may be in only one clause. */
+export function unshared({ start, text }: Directive, names: readonly string[]): Edit[] {
+  return [...text.matchAll(/[ \t]*,?[ \t]*\bshared\s*\(([^()]*)\)/g)].flatMap((clause) => {
+    const listed: string[] = clause[1]?.match(/\w+/g) ?? [];
+    const kept = listed.filter((name) => !names.includes(name));
+    const from = start + clause.index;
+    const rest = kept.length > 0 ? ` shared(${kept.join(', ')})` : '';
+    return kept.length === listed.length
+      ? []
+      : [{ start: from, end: from + clause[0].length, text: rest }];
+  });
+}

@@ -172,6 +172,10 @@ export function trialOf({ original, attempts, dependence }: Tried, root: string)
 
 function limitsOf({ file, target }: Original): string[] {
   if (languageOfSource(file) === 'fortran') return [];
+  if (target.template)
+    return [
+      'The loop is in a template, so only flags and a copy of the body for each thread are tried.',
+    ];
   const isHidden = target.topic === 'vectorization' && !target.loop;
   return isHidden ? ['The loop is inside a macro, so only flags are tried.'] : [];
 }
