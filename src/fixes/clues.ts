@@ -2,6 +2,8 @@
 import { callsMath } from '../findings/advice/code.js';
 import type { Cause } from '../findings/advice/index.js';
 import type { Statement } from '../findings/model.js';
+import { CallFinder } from '../source/call-text.js';
+import { SourceText } from '../source/text.js';
 import type { Miss } from './model.js';
 import { nodesIn } from './syntax/nodes.js';
 import { scalarRoles } from './syntax/scalars.js';
@@ -24,10 +26,18 @@ export function mayCallMath(miss: Miss): boolean {
   const mayBeCall =
     miss.toolchain.family === 'gcc' || hasCause(miss, 'call') || hasCause(miss, 'trip-count');
   // The body that a template runs may be written anywhere near its call.
-  if (mayBeCall && miss.finding.template) return callsMath(nearbyCode(miss));
+  if (mayBeCall && miss.finding.template) return mayCall(miss) && callsMath(nearbyCode(miss));
   const body = miss.parsed?.body;
   if (!mayBeCall || nodesIn(body, 'call_expression').length === 0) return false;
   return callsMath(body?.text ?? '') || callsMath(nearbyCode(miss));
+}
+
+/** False if a template's body is a lambda that stands in the call, and calls nothing. */
+function mayCall({ finding: { path, loop }, read }: Miss): boolean {
+  const bytes = path === undefined ? undefined : read(path);
+  const body =
+    bytes && loop && new CallFinder(new SourceText(bytes)).between(loop.headerEnd, loop.end);
+  return !body || /\w\s*\(/.test(body);
 }
 
 export const isCarriedValue = ({ name }: Statement): boolean => name.startsWith('NonReduction');

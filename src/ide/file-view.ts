@@ -52,7 +52,8 @@ export class SourceView {
       const head = placer.headOf(finding);
       return head ? [{ finding, head, regression: lost.get(idOf(finding)) }] : [];
     });
-    const unmet = compiled.text && unmetExpectations(compiled.text, compiled.loops, findings);
+    const held = [...findings, ...(await shown.findingsOfCallers(source))];
+    const unmet = compiled.text && unmetExpectations(compiled.text, compiled.loops, held);
     const errors = (unmet ?? []).flatMap(({ line, message }): Squiggle[] => {
       const span = placer.spanOf({ line }, Infinity);
       return span

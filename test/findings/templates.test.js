@@ -54,7 +54,7 @@ describe('a loop in a template', () => {
       const { changes } = await compareBuilds(seq, omp);
       assert.deepEqual(
         changes
-          .filter(({ change }) => change !== 'changed')
+          .filter(({ topic }) => topic === 'vectorization')
           .map(({ file, line, change }) => [file, line, change]),
         [['a.cpp', 16, 'lost']],
       );
