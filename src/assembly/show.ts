@@ -86,7 +86,7 @@ const samplesIn = (items: readonly { samples?: number }[]): number =>
 
 function loopsIn(
   code: MachineFunction,
-  { loops, wanted }: Subject,
+  { loops, wanted, text }: Subject,
   isFile: (name: string) => boolean,
 ): Part[] {
   const all = copiesIn(code, { loops, isFile });
@@ -94,6 +94,9 @@ function loopsIn(
   const collapsed = (loop: Loop): Loop =>
     loops.all[loops.all.indexOf(loop) + loop.collapses - 1] ?? loop;
   const owners = unique(wanted.map((loop) => (all.has(loop) ? loop : collapsed(loop))));
+  // With -g, clang inlines a parallel region into a wrapper, at its directive.
+  const isCall = ({ file, line }: Frame): boolean =>
+    line > 0 && !(isFile(file) && /^\s*#/.test(text.line(line) ?? ''));
   const byRole = (a: LoopCopy, b: LoopCopy): number =>
     roles.indexOf(a.role) - roles.indexOf(b.role) || b.vectorBits - a.vectorBits;
   return owners
@@ -103,7 +106,7 @@ function loopsIn(
     .flatMap((peers) => peers.sort(byRole))
     .map((copy) => {
       const { role, vectorBits, instructions } = copy;
-      const call = copy.callers.findLast(({ line }) => line > 0);
+      const call = copy.callers.findLast(isCall);
       const inlinedAt = call && { file: call.file, line: call.line };
       const scalarCalls = scalarCallsOf(copy).map(readableName);
       return { inlinedAt, role, vectorBits, scalarCalls, instructions };

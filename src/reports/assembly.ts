@@ -10,6 +10,11 @@ export interface AssemblyRow {
   line?: number;
   /** Its part of the samples in all copies, from 0 to 1. Absent without samples. */
   share?: number;
+  /** Absent for the rows before the first copy. */
+  copy?: ShownCopy;
+  mnemonic?: string;
+  /** Side by side, the other listing has no such instruction here. */
+  isDifferent?: boolean;
 }
 
 export interface AssemblyStyle {
@@ -46,7 +51,9 @@ export function assemblyRows(assembly: Assembly, style: AssemblyStyle): Assembly
   const rows: AssemblyRow[] = [
     { ...note(`${place}  ${shorten(source[line] ?? '', 100)}`), line },
     ...lead.flatMap((text) => (text ? note(text) : [])),
-    ...copies.flatMap((copy) => copyRows(copy, assembly, total, style)),
+    ...copies.flatMap((copy) =>
+      copyRows(copy, assembly, total, style).map((row) => ({ ...row, copy })),
+    ),
   ];
   return rows.map((row) => ({ ...row, text: row.text.replace(/[\p{Cc}\u2028\u2029]/gu, ' ') }));
 }
@@ -59,7 +66,7 @@ function originText({ origin, binary, compiled }: Assembly, { shownPath }: Assem
 
 function samplesText(total: number, all: number): string {
   if (total === 0) return `None of the profile's ${plural(all, 'sample')} lies in this code.`;
-  return `This code has ${total} of the profile's ${plural(all, 'sample')}. Percentages are of those ${total}.`;
+  return `Percentages are of its ${plural(total, 'sample')}, of ${all} in the profile.`;
 }
 
 function copyRows(
@@ -92,7 +99,14 @@ function copyRows(
     }
     const start = isComparable ? '' : `${address.toString(16).padStart(width)}  `;
     const text = `    ${start}${isVector ? '◆' : ' '} ${isComparable ? instruction.text : withOrigin(instruction)}`;
-    rows.push({ kind: isVector ? 'vector' : 'scalar', text, line, share: shareOf(instruction) });
+    const [mnemonic] = instruction.text.split(' ');
+    rows.push({
+      kind: isVector ? 'vector' : 'scalar',
+      text,
+      mnemonic,
+      line,
+      share: shareOf(instruction),
+    });
   }
   return rows;
 }

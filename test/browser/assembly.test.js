@@ -24,11 +24,15 @@ describe('Show Assembly, in the workbench', () => {
   after(() => workbench?.close());
 
   const lineIn = (editor, hasText) => page.locator(`${editor} .view-line`, { hasText }).first();
-  const drawnIn = (editor, pseudo) =>
-    page.$$eval(
-      `${editor} .view-line span`,
-      (spans, name) => spans.map((span) => getComputedStyle(span, name).content).join(),
-      pseudo,
+  const sideOf = (name, text) => lineIn(`.monaco-editor[data-uri*="${name}.loop.s"]`, text);
+  const topOf = async (name, text) => (await sideOf(name, text).boundingBox()).y;
+  const drawnIn = (editor, pseudo, text) =>
+    page.waitForFunction(
+      (wanted) =>
+        [...document.querySelectorAll(`${wanted.editor} .view-line span`)].some((span) =>
+          getComputedStyle(span, wanted.pseudo).content.includes(wanted.text),
+        ),
+      { editor, pseudo, text },
     );
 
   it("follows the hover's link to the loop's code, with samples, and leads back to the source", async () => {
@@ -38,7 +42,8 @@ describe('Show Assembly, in the workbench', () => {
     await hover.getByText('Assembly').click();
     await lineIn('', /Main\scopy,\sin\sparallel\sregion/).waitFor();
     await lineIn('', /divs[sd]/).waitFor();
-    assert.match(await drawnIn('', '::before'), /\d\.\d%/);
+    await drawnIn('.monaco-editor[data-uri*="omp.loop.s"]', '::before', '%');
+    await page.mouse.move(0, 0);
     await workbench.screenshot('assembly');
     await lineIn('', /^\s+;\s22\s/).click();
     await workbench.runCommand('Go to Definition');
@@ -51,13 +56,16 @@ describe('Show Assembly, in the workbench', () => {
     await workbench.runCommand('FAROS: Compare Builds');
     await lineIn('.editor.modified', /✗\snot\svectorized/).waitFor();
     await workbench.label('omp');
-    assert.match(await drawnIn('.editor.original', '::after'), /"seq"/);
+    await drawnIn('.editor.original', '::after', 'seq');
     await workbench.screenshot('assembly-from-diff');
     await workbench.runCommand('FAROS: Show Assembly');
-    await page.locator('.tab', { hasText: 'stencil.c:21 assembly: seq ↔ omp' }).waitFor();
-    await lineIn('.editor.original', /◆\sv?\w+p[sd]/).waitFor();
-    await lineIn('.editor.modified', /all\sscalar/).waitFor();
+    await sideOf('seq', /on\svectors/).waitFor();
+    await sideOf('omp', /all\sscalar/).waitFor();
+    assert.equal(await topOf('seq', /float\sflow/), await topOf('omp', /float\sflow/));
     await workbench.screenshot('assembly-builds');
+    await sideOf('seq', /float\sflow/).hover();
+    for (let turn = 0; turn < 4; turn++) await page.mouse.wheel(0, 200);
+    await sideOf('omp', /all\sscalar/).waitFor({ state: 'detached' });
     await workbench.runCommand('View: Close All Editors');
   });
 
@@ -70,9 +78,8 @@ describe('Show Assembly, in the workbench', () => {
       .getByRole('button', { name: 'Show Assembly' })
       .first()
       .click();
-    await page.locator('.tab', { hasText: 'assembly: before ↔ after' }).waitFor();
-    await lineIn('', /on\svectors/).waitFor();
-    await lineIn('', /all\sscalar/).waitFor();
+    await sideOf('before', /all\sscalar/).waitFor();
+    await sideOf('after', /on\svectors/).waitFor();
     await workbench.setTheme('light');
     await workbench.screenshot('assembly-fix');
   });

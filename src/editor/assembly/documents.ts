@@ -3,8 +3,10 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Assembly } from '../../assembly/model.js';
 import { assemblyRows, shareText, type AssemblyRow } from '../../reports/assembly.js';
+import { sideBySide } from '../../reports/assembly-sides.js';
 import { shownPath } from '../pickers.js';
 import { uriOf } from '../ui.js';
+import { scrollTogether } from './scrolling.js';
 
 const scheme = 'faros-assembly';
 
@@ -25,6 +27,11 @@ export class AssemblyDocuments implements vscode.Disposable {
   private readonly shares = vscode.window.createTextEditorDecorationType({
     before: { width: '7ch', color: new vscode.ThemeColor('editorLineNumber.foreground') },
   });
+  private readonly differences = vscode.window.createTextEditorDecorationType({
+    isWholeLine: true,
+    backgroundColor: new vscode.ThemeColor('editor.rangeHighlightBackground'),
+  });
+  private scrolling: vscode.Disposable | undefined;
   private readonly disposables: vscode.Disposable[];
 
   constructor() {
@@ -45,6 +52,7 @@ export class AssemblyDocuments implements vscode.Disposable {
     const provider = { onDidChange: this.changed.event, provideTextDocumentContent };
     this.disposables = [
       this.shares,
+      this.differences,
       workspace.registerTextDocumentContentProvider(scheme, provider),
       languages.registerDefinitionProvider({ scheme }, { provideDefinition }),
       window.onDidChangeVisibleTextEditors(() => this.draw()),
@@ -63,20 +71,25 @@ export class AssemblyDocuments implements vscode.Disposable {
     this.draw();
   }
 
+  /** In two groups, since the diff editor falls back to one column in a narrow one. */
   async compare(left: Side, right: Side, isPatched = false): Promise<void> {
-    const uris = [left, right].map((side, index) => {
-      const rows = assemblyRows(side[1], { shownPath, isComparable: true });
-      const source = isPatched && side === right ? undefined : side[1].path;
-      return this.keep(`side-${index}`, side, { rows, source });
-    });
-    const title = `${placeOf(left[1])} assembly: ${left[0]} ↔ ${right[0]}`;
-    // Two columns of code need the width of the first group.
-    const options = { viewColumn: vscode.ViewColumn.One, preview: false };
-    await vscode.commands.executeCommand('vscode.diff', ...uris, title, options);
+    const rowsOf = ([, assembly]: Side): AssemblyRow[] =>
+      assemblyRows(assembly, { shownPath, isComparable: true });
+    const [leftRows, rightRows] = sideBySide(rowsOf(left), rowsOf(right));
+    const source = left[1].path;
+    const uris = [
+      this.keep('left', left, { rows: leftRows, source }),
+      this.keep('right', right, { rows: rightRows, source: isPatched ? undefined : source }),
+    ] as const;
+    await vscode.window.showTextDocument(uris[0], { viewColumn: vscode.ViewColumn.One });
+    await vscode.window.showTextDocument(uris[1], { viewColumn: vscode.ViewColumn.Two });
+    this.scrolling?.dispose();
+    this.scrolling = scrollTogether(uris);
     this.draw();
   }
 
   dispose(): void {
+    this.scrolling?.dispose();
     vscode.Disposable.from(...this.disposables).dispose();
   }
 
@@ -93,13 +106,17 @@ export class AssemblyDocuments implements vscode.Disposable {
     return uri;
   }
 
-  /** Samples are drawn and not written, so that they do not make two equal lines differ. */
+  /** Samples are drawn and not written, so that copied text is only the code. */
   private draw(): void {
     for (const editor of vscode.window.visibleTextEditors) {
       const rows = this.listings.get(editor.document.uri.toString())?.rows;
       if (!rows) continue;
       const hasShares = rows.some(({ share }) => share !== undefined);
       editor.setDecorations(this.shares, hasShares ? rows.map(marginOf) : []);
+      const different = rows.flatMap(({ isDifferent }, row) =>
+        isDifferent ? new vscode.Range(row, 0, row, 0) : [],
+      );
+      editor.setDecorations(this.differences, different);
     }
   }
 }
