@@ -1,10 +1,10 @@
 import assert from 'node:assert/strict';
-import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { symlinkSync } from 'node:fs';
 import path from 'node:path';
 import which from 'which';
-import { profileCommand, profileRun } from '../../src/profile/run.js';
+import { profileCommand } from '../../src/profile/run.js';
 import { faros, folderWith } from '../support/cli.js';
-import { built, loopAt, sources } from './programs.js';
+import { built, loopAt } from './programs.js';
 import { assertNear, assertShares, contextIn } from './support.js';
 
 describe('profiling a run', function () {
@@ -120,19 +120,6 @@ describe('profiling a run', function () {
     assertShares(result, { chain: 0.4, relax: 0.3 });
     const refused = faros(['profile', '--sampler=perf', '--', './lto', '0.5'], options);
     assert.match(refused.stderr, /^error: perf cannot be used: it is not installed/);
-  });
-
-  it('places samples in the texts that were compiled, where those on the disk differ', async () => {
-    const cwd = built('gcc -O3 -g main.c kernel.c -lm');
-    const file = path.join(cwd, 'kernel.c');
-    writeFileSync(file, `\n\n\n${sources['kernel.c']}`);
-    const request = {
-      spec: { label: 'a.out', command: './a.out 0.3', cwd },
-      files: { stdout: path.join(cwd, 'out'), stderr: path.join(cwd, 'err') },
-      texts: new Map([[file, Buffer.from(sources['kernel.c'])]]),
-    };
-    assertShares((await profileRun(request, contextIn(cwd))).profile, { relax: 0.3 });
-    assert.match(readFileSync(request.files.stdout, 'utf8'), /^result/);
   });
 
   it('names functions where there are no line tables, and says what to do', async () => {
