@@ -1,13 +1,14 @@
 import { basename } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { Build } from '../remarks/builds.js';
-import type { Problem } from '../remarks/model.js';
+import type { Location, Problem } from '../remarks/model.js';
 import type { SourceResolver } from '../remarks/paths.js';
 import { Loops } from '../source/loops/index.js';
 import { SourceText } from '../source/text.js';
 import { getOrAdd, unique } from '../support/collections.js';
 import { modifiedAt } from '../support/files.js';
 import { Digest, type DigestOptions, type Site, type Source } from './digest.js';
+import { type SourceView, viewOver, withoutEmptyCopies } from './identity/empty-copies.js';
 import { interpret } from './interpret.js';
 import type { Finding } from './model.js';
 import { compareFindings } from './rank.js';
@@ -34,6 +35,7 @@ export interface Scope {
 
 interface Interpreted {
   compiled?: Promise<CompiledSource>;
+  view?: SourceView;
   findings: Map<boolean, Promise<Finding[]>>;
 }
 
@@ -172,7 +174,8 @@ export class Analysis {
   async findingsWith(source: Source, isWanted?: (site: Site) => boolean): Promise<Finding[]> {
     const context = { ...(await this.compiled(source)), resolver: this.resolver };
     const sites = renumbered(this.sitesOf(source.key), context.text, context.loops, source.key);
-    const findings = interpret(sites, context, isWanted);
+    const working = await withoutEmptyCopies(sites, { ...context, viewOf: this.viewOf });
+    const findings = interpret(working, context, isWanted);
     return this.profile ? withTimes(findings, context, this.profile) : findings;
   }
 
@@ -206,6 +209,13 @@ export class Analysis {
     }
     return all.flat().sort(compareFindings);
   }
+
+  private readonly viewOf = ({ file }: Location, { from }: Site): SourceView | undefined => {
+    const source = this.source(this.resolver.resolve(file, from).path ?? file);
+    if (!source) return undefined;
+    const loops = async (): Promise<Loops> => (await this.compiled(source)).loops;
+    return (this.cacheOf(source).view ??= viewOver(this.sitesOf(source.key), loops));
+  };
 
   private cacheOf({ key }: Source): Interpreted {
     return getOrAdd(this.interpreted, key, () => ({ findings: new Map() }));

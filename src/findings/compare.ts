@@ -11,6 +11,7 @@ import {
 } from './compare/rules.js';
 import { areVariants, oneSidedChanges } from './compare/studies.js';
 import type { Source } from './digest.js';
+import { isToldByInnerLoops } from './identity/outer-loops.js';
 import { type Titled, type Topic, titled, topics } from './model.js';
 import { comparePlaces } from './rank.js';
 import { weightOf } from './time/model.js';
@@ -64,6 +65,7 @@ export async function compareSource(
   const names = namesOf(before, after);
   const changes = [...news].flatMap(([anchor, right]) =>
     differencesAt(olds.get(anchor) ?? [], right)
+      .filter((difference) => !isToldByInnerLoops(difference, oldFindings, newFindings))
       .map(weigh)
       .map((difference): Change => {
         const { path, file, line, column } = difference.after ?? right[0] ?? {};

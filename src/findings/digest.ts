@@ -7,7 +7,7 @@ import type { RemarkFile, Resolution, SourceResolver } from '../remarks/paths.js
 import { type ReadOptions, readRemarks } from '../remarks/read.js';
 import { getOrAdd } from '../support/collections.js';
 import { Fuser } from './fuse.js';
-import { type GccOutcome, GccLoops } from './gcc-loops.js';
+import { LoopPlacer, LoopSources } from './identity/placer.js';
 import { TemplateLoops } from './templates/index.js';
 import type { Instance } from './templates/model.js';
 import { isBookkeeping, isVectorizer, spillsOf, topicOf } from './topics.js';
@@ -65,7 +65,7 @@ export class Digest {
   remarkCount = 0;
   /** Some remark is about a parallel region, or about a call of OpenMP's runtime. */
   usesOpenMP = false;
-  private gccLoops: GccLoops | undefined;
+  private loopSources: LoopSources | undefined;
 
   constructor(
     private readonly resolver: SourceResolver,
@@ -96,9 +96,10 @@ export class Digest {
     const fold = (remark: Remark, reasons: readonly Remark[]): void => {
       if (!templates.holds(remark, reasons)) place(remark, reasons);
     };
-    const gccOutcomes: GccOutcome[] = [];
+    this.loopSources ??= new LoopSources(this.resolver, this.options.overlay);
+    const placer = new LoopPlacer(this.loopSources, from);
     const fuser = new Fuser((outcome, reasons) => {
-      if (outcome.pass === 'vect') gccOutcomes.push({ outcome, reasons });
+      if (placer.wants(outcome)) placer.hold({ outcome, reasons });
       else fold(isRustIteration(outcome) ? { ...outcome, location: undefined } : outcome, reasons);
     });
     let isDiff = false;
@@ -107,9 +108,9 @@ export class Digest {
       this.remarkCount++;
       alsoVisit?.(remark);
       templates.note(remark);
+      placer.note(remark);
       if (isVectorizer(remark)) fuser.add(remark);
-      else if (remark.name === 'LibraryCall')
-        gccOutcomes.push({ outcome: keep(remark), reasons: none });
+      else if (placer.wants(remark)) placer.hold({ outcome: keep(remark), reasons: none });
       else if (this.options.bookkeeping || !isBookkeeping(remark)) fold(remark, none);
     };
     const { betweenChunks } = this.options;
@@ -117,8 +118,7 @@ export class Digest {
       ...(await readRemarks(from.path, visit, { range: from.range, betweenChunks })),
     );
     fuser.end();
-    this.gccLoops ??= new GccLoops(this.resolver, this.options.overlay);
-    for (const { outcome, reasons } of await this.gccLoops.place(gccOutcomes, from)) {
+    for (const { outcome, reasons } of await placer.placed()) {
       fold(outcome, reasons);
     }
     for (const { outcome, reasons, instance } of await templates.placed()) {

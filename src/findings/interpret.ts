@@ -12,6 +12,7 @@ import { shorten } from '../support/text.js';
 import type { Quoted } from './advice/code.js';
 import { adviceFor } from './advice/index.js';
 import type { Site, Source } from './digest.js';
+import { withConditions } from './identity/conditions.js';
 import {
   type Finding,
   type Outcome,
@@ -160,7 +161,7 @@ function findingOf(
   );
   const told = verdict === 'mixed' ? partly : titleOver(outcomes, decisions, reasons[0]?.site);
   const names = namesOf(decisions, loop);
-  const finding = {
+  const plain = {
     ...placeOf(remark.location, source.path),
     ...(loop && { line: loop.line, column: loop.column, loop }),
     topic,
@@ -180,6 +181,7 @@ function findingOf(
       names.map(({ kind, host, text: name }) => (kind === 'parallel-region' && host) || name),
     ),
   };
+  const finding = withConditions(plain, sites, resolver);
   const isInLeafLoop = around !== undefined && tried.has(around);
   const isInChore = facts !== undefined && isChore(facts, tried.get(around) ?? [], loops);
   return { ...finding, level: levelOf(finding, { sites, isInLeafLoop, isInChore, text }) };

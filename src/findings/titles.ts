@@ -1,5 +1,6 @@
 // The few words that stand for an outcome, at the end of a line or in a list.
 import { functionNameOf, withoutSignature } from '../remarks/demangle.js';
+import { hasMark } from '../remarks/marks.js';
 import { readableMessage } from '../remarks/message.js';
 import { type Remark, argOf } from '../remarks/model.js';
 import { plural, shorten } from '../support/text.js';
@@ -78,7 +79,8 @@ export function titleOf(remark: Remark, reasons: readonly Remark[]): OutcomeTitl
     return participle ? titled(`not ${participle}`, reasonLabel(remark)) : ownWords(remark);
   }
   if (topic === 'idiom') {
-    const call = /mem(?:cpy|move|set)/.exec(readableMessage(remark))?.[0];
+    const named = argOf(remark, 'LibraryFunction')?.value;
+    const call = named ?? /mem(?:cpy|move|set)/.exec(readableMessage(remark))?.[0];
     return done('replaced', `by ${call ?? 'a library call'}`);
   }
   const instruction = topic === 'hoisting' ? argOf(remark, 'Inst')?.value : undefined;
@@ -108,6 +110,7 @@ function vectorizationTitle(remark: Remark, reason: Remark | undefined): Outcome
       ? titled('not vectorized', reasonLabel(reason) + interleaved)
       : titled(`not vectorized${interleaved}`);
   }
+  if (hasMark(remark, 'ThroughOuterLoop')) return done('vectorized', 'through its outer loop');
   const bytes = value('VectorBytes');
   if (bytes) return done('vectorized', `with ${bytes}-byte vectors`);
   if (!width) return titled('vectorized');

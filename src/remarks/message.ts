@@ -2,7 +2,7 @@ import { readableName } from './demangle.js';
 import type { Remark, RemarkArg } from './model.js';
 
 /** Trailing arguments that are data: the compiler leaves them out of its own message. */
-const dataKeys = new Set(['FromBlock', 'ToBlock']);
+const dataKeys = new Set(['FromBlock', 'ToBlock', 'LibraryFunction']);
 const symbolKeys = new Set(['Callee', 'Caller', 'DirectCallee']);
 const phraseKeys = new Set(['Remark', 'Reason', 'Suggestion']);
 

@@ -1,3 +1,4 @@
+import { conditions } from './conditions.js';
 import type { Entry } from './entry.js';
 import { gccReasons } from './gcc.js';
 import { inlining } from './inlining.js';
@@ -20,7 +21,7 @@ export const catalogue: Record<string, Entry[]> = {
     ...refusals,
     ...vectorizerNotes,
   ],
-  vect: gccReasons,
+  vect: [...gccReasons, ...conditions],
   'transform-warning': failedRequests,
   'slp-vectorizer': slp,
   inline: inlining,

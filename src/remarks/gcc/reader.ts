@@ -20,7 +20,11 @@ export async function readGcc(chunks: Chunks, sink: Sink): Promise<void> {
     else if (part === 1) addPass(fields);
     else translator.add(fields, passes.get(fields.pass) || 'gcc');
   });
-  for await (const chunk of chunks) splitter.push(chunk);
+  try {
+    for await (const chunk of chunks) splitter.push(chunk);
+  } finally {
+    translator.endFunction();
+  }
   if (!splitter.isComplete) throw new UserError(`The JSON is ${cutOff}.`);
 }
 

@@ -12,6 +12,8 @@ export interface GccRecord {
   /** The calls through which the location was inlined, the innermost first. */
   calls: Location[];
   hotness: number | undefined;
+  /** How often its code runs, measured or guessed. A guess compares only within one function. */
+  runs: number;
   args: RemarkArg[];
   text: string;
 }
@@ -38,6 +40,7 @@ export function recordOf(fields: Fields): GccRecord {
     location: locationOf(fields.location),
     calls: chain.flatMap(({ site }) => locationOf(site) ?? []),
     hotness: measured.has(textOf(quality)) ? wholeNumber(value) : undefined,
+    runs: wholeNumber(value) ?? 0,
     args,
     text: args.map((arg) => arg.value).join(''),
   };

@@ -1,17 +1,19 @@
+import { proceduresIn, statementsIn } from './fortran-statements.js';
 import type { LineKind } from './lines.js';
 import type { LoopExtent } from './model.js';
 
-/** `do` loops, by line: there is no grammar for Fortran among those that we ship. */
+/** `do` loops, by statement: there is no grammar for Fortran among those that we ship. */
 export function fortranLoops(lines: readonly string[], kinds: readonly LineKind[]): LoopExtent[] {
+  const statements = statementsIn(lines, kinds);
+  const procedures = proceduresIn(statements);
   const loops: LoopExtent[] = [];
   const open: { loop: LoopExtent; label: string | undefined }[] = [];
-  lines.forEach((whole, index) => {
-    if (kinds[index] !== 'code') return;
-    const text = whole.replace(/\s*(?:!.*)?$/, '');
-    const end = { line: index + 1, column: text.length + 1 };
+  statements.forEach(({ line, text, end }) => {
     const start = /^(\s*(?:\d+\s+)?)(?:\w+\s*:\s*)?do(?:\s+(\d+)|\s+\w|\s*$)/i.exec(text);
     if (start) {
-      const loop = { line: end.line, column: (start[1]?.length ?? 0) + 1, headerEnd: end, end };
+      const name = procedures.findLast(({ first, last }) => first <= line && line <= last)?.name;
+      const column = (start[1]?.length ?? 0) + 1;
+      const loop = { line, column, headerEnd: end, end, ...(name && { function: name }) };
       loops.push(loop);
       open.push({ loop, label: start[2] });
       return;

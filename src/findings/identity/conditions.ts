@@ -1,0 +1,58 @@
+// "Vectorized" can hold only for some inputs, or for only a part of the loop's work. This says which.
+import { type Mark, hasMark } from '../../remarks/marks.js';
+import type { Remark } from '../../remarks/model.js';
+import type { SourceResolver } from '../../remarks/paths.js';
+import { languageOf } from '../../source/languages.js';
+import { adviceFor } from '../advice/index.js';
+import type { Site } from '../digest.js';
+import { type Finding, titled } from '../model.js';
+import { statementOf } from '../statements.js';
+
+type Unranked = Omit<Finding, 'level'>;
+
+const caveatsByMark: readonly (readonly [Mark, string])[] = [
+  [
+    'OnlyIfApart',
+    'It is tested at run time that the arrays do not overlap. Where they do, a scalar copy of the loop runs.',
+  ],
+  [
+    'EmptyCopy',
+    'What the compiler vectorized is a copy of this loop without its inner loop, such as the one for when that runs no iterations.',
+  ],
+];
+
+export function withConditions(
+  finding: Unranked,
+  sites: readonly Site[],
+  resolver: SourceResolver,
+): Unranked {
+  if (finding.topic !== 'vectorization') return finding;
+  const siteWith = (mark: Mark): Site | undefined =>
+    sites.find(({ remark }) => hasMark(remark, mark));
+  const caveats = caveatsByMark.flatMap(([mark, caveat]) => (siteWith(mark) ? caveat : []));
+  const told =
+    caveats.length > 0
+      ? { ...finding, caveats: [...(finding.caveats ?? []), ...caveats] }
+      : finding;
+  if (finding.verdict !== 'applied') return told;
+  const inOrder = siteWith('InOrderReduction');
+  if (inOrder) {
+    const args = [{ key: 'String', value: 'using an in-order (fold-left) reduction.' }];
+    const reason: Remark = { ...inOrder.remark, tag: 'Analysis', name: 'InOrderReduction', args };
+    const advice = adviceFor(reason);
+    const reasons = [statementOf(reason, inOrder.from, resolver)];
+    return {
+      ...told,
+      ...titled('partly vectorized', advice?.label),
+      verdict: 'mixed',
+      reasons,
+      advice,
+    };
+  }
+  const contiguous = siteWith('OnlyIfContiguous')?.remark;
+  if (!contiguous) return told;
+  const isFortran = languageOf(contiguous.location?.file ?? '') === 'fortran';
+  const where = isFortran ? 'the arrays are contiguous' : 'the strides are 1';
+  const advice = adviceFor({ ...contiguous, pass: 'vect', name: 'VectorizedIfContiguous' });
+  return { ...told, ...titled(`${finding.title}, where ${where}`), advice };
+}

@@ -1,0 +1,219 @@
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { compareBuilds } from '../../src/findings/compare.js';
+import { unmetExpectations } from '../../src/findings/expectations.js';
+import { root } from '../support/cli.js';
+import { analysisOf, findingsIn, loopOn, noiseCase } from './support.js';
+
+const textOf = (name) => readFileSync(path.join(root, 'test/fixtures/identity', name), 'utf8');
+const findingsOf = (name, command) => findingsIn(name, textOf(name), command);
+const isOnLoop = ({ topic }) => ['vectorization', 'idiom', 'deletion'].includes(topic);
+const listed = (findings) =>
+  findings
+    .filter(isOnLoop)
+    .toSorted((a, b) => a.line - b.line)
+    .map(({ line, title }) => `${line}: ${title}`);
+
+async function changesIn(name, command, flag = '-fopenmp', text = textOf(name)) {
+  const before = await analysisOf(name, text, command);
+  const { changes } = await compareBuilds(
+    before,
+    await analysisOf(name, text, `${command} ${flag}`),
+  );
+  return changes;
+}
+const lossesIn = async (...args) =>
+  (await changesIn(...args)).filter(({ change }) => change === 'lost').map(({ line }) => line);
+
+describe("GCC's loops", () => {
+  for (const name of ['outer-failure.c', 'reduction.c']) {
+    it(`are the same with OpenMP in ${name}`, async () => {
+      assert.deepEqual(await changesIn(name, 'gcc'), []);
+    });
+  }
+
+  it("have an OpenMP loop's failure on its own for", async () => {
+    assert.deepEqual(listed(await findingsOf('outer-failure.c', 'gcc -fopenmp -g')), [
+      '3: not vectorized: contains another loop',
+      '4: vectorized with 32-byte vectors',
+      '6: vectorized with 32-byte vectors',
+    ]);
+  });
+
+  it('say that a vector loop is for arrays that do not overlap', async () => {
+    const caveatsWith = async (command) =>
+      loopOn(await findingsOf('outer-failure.c', command), 4).caveats;
+    assert.match((await caveatsWith('gcc -fopenmp'))[0], /do not overlap/);
+    assert.equal(await caveatsWith('gcc'), undefined);
+  });
+
+  it('change, and lose nothing, when an inner loop becomes a memcpy', async () => {
+    const changes = await changesIn('became-memcpy.c', 'gcc');
+    assert.deepEqual(
+      changes.map(({ line, change, after }) => [line, change, after.title]),
+      [[6, 'changed', 'replaced by memcpy']],
+    );
+  });
+
+  it('can be vectorized through their outer loop', async () => {
+    assert.deepEqual(listed(await findingsOf('outer-vectorized.c', 'gcc')), [
+      '5: not vectorized: contains another loop',
+      '6: vectorized with 32-byte vectors',
+      '7: vectorized through its outer loop',
+    ]);
+  });
+
+  it('are only partly vectorized when a sum is added in order', async () => {
+    const sum = loopOn(await findingsOf('reduction.c', 'gcc'), 4);
+    assert.deepEqual(
+      [sum.title, sum.level, sum.reasons[0].cause],
+      ['partly vectorized: sum added in order', 'actionable', 'float-order'],
+    );
+    assert.match(sum.reasons[0].message, /fold-left/);
+    assert.equal(loopOn(await findingsOf('reduction.c', 'gcc -ffast-math'), 4).verdict, 'applied');
+  });
+
+  it("are lost at the user's for when a header's check stops them", async () => {
+    assert.deepEqual(await lossesIn('checked-index.cpp', 'g++', '-D_GLIBCXX_ASSERTIONS'), [4]);
+  });
+
+  it('stand on the for when they have several exits', async () => {
+    const findings = await findingsIn('a.c', noiseCase('reads-a-file.c'), 'gcc');
+    assert.deepEqual(
+      findings.filter(isOnLoop).map(({ line, column, level }) => [line, column, level]),
+      [[5, 3, 'quiet']],
+    );
+  });
+
+  it('are lost to an atomic update, and keep a loop that a macro hides apart', async () => {
+    const text = `#define EACH(i, n) for (int i = 0; i < n; i++)
+void add(int n, float *restrict a, const float *restrict b) {
+#pragma omp parallel for
+  for (int i = 0; i < n; i++) {
+#pragma omp atomic
+    a[i] += b[i];
+  }
+}
+void rows(int n, float *restrict a) {
+#pragma omp parallel for schedule(dynamic)
+  for (int j = 0; j < n; j++) {
+    EACH(i, n) {
+      a[j * n + i] *= 3;
+    }
+  }
+}
+`;
+    const changes = await changesIn('a.c', 'gcc', '-fopenmp', text);
+    assert.deepEqual(
+      changes.map(({ line, change, obstacle }) => [line, change, obstacle]),
+      [[4, 'lost', 'volatile or atomic access']],
+    );
+  });
+});
+
+describe("Fortran's loops", () => {
+  it("have gfortran's verdict on the copy that does the work", async () => {
+    const findings = await findingsOf('arrays.f90', 'gfortran');
+    assert.deepEqual(listed(findings), [
+      '8: vectorized with 32-byte vectors, where the arrays are contiguous',
+      '17: not vectorized: branch or early exit',
+      '25: partly vectorized: sum added in order',
+      '34: vectorized with 32-byte vectors',
+    ]);
+    assert.match(loopOn(findings, 8).advice.suggestions[0].text, /`contiguous`/);
+  });
+
+  it("have flang's miss of a sum on its statement", async () => {
+    const findings = await findingsOf('arrays.f90', 'flang-new-19');
+    assert.equal(loopOn(findings, 25).title, 'partly vectorized: floating-point order matters');
+    assert.deepEqual(
+      findings.filter(({ line }) => line === undefined),
+      [],
+    );
+  });
+
+  it('stand on their do under a simd directive', async () => {
+    const findings = await findingsOf('simd-line.f90', 'flang-new-19 -fopenmp');
+    assert.deepEqual(listed(findings), ['7: vectorized 4×2']);
+  });
+
+  it('are told apart in two parallel regions of one procedure, to which flang gives no position', async () => {
+    const text = `subroutine both(n, a, b, s)
+  integer :: n, i
+  real :: a(n), b(n), s
+  !$omp parallel do schedule(dynamic, 64)
+  do i = 1, &
+      n
+    a(i) = 2 * b(i)
+  end do
+  !$omp parallel do schedule(dynamic, 64) reduction(+:s)
+  do i = 1, n
+    s = s + a(i)
+  end do
+end subroutine
+`;
+    const findings = await findingsIn('a.f90', text, 'flang-new-19 -fopenmp');
+    assert.deepEqual(
+      [5, 10].map((line) => loopOn(findings, line)?.verdict),
+      ['applied', 'missed'],
+    );
+  });
+});
+
+describe("LLVM's copy of a loop for an empty inner loop", () => {
+  it('does not pass for the loop, nor meet its expectation', async () => {
+    const name = 'empty-copy-vectorized.c';
+    const analysis = await analysisOf(name, textOf(name), 'clang-19');
+    const findings = await analysis.findings();
+    const outer = loopOn(findings, 3);
+    assert.deepEqual(
+      [outer.title, outer.level],
+      ['not vectorized: contains another loop', 'quiet'],
+    );
+    assert.match(outer.caveats[0], /copy of this loop/);
+    const { text, loops } = await analysis.compiled(analysis.source(outer.path));
+    assert.deepEqual(
+      unmetExpectations(text, loops, findings).map(({ line }) => line),
+      [3],
+    );
+  });
+
+  for (const name of ['empty-copy-lost.c', 'empty-copy-unrolled.c']) {
+    it(`is no loss in ${name}`, async () => {
+      assert.deepEqual(await lossesIn(name, 'clang-19'), []);
+    });
+  }
+
+  it('is not told as a removed loop', async () => {
+    const name = 'empty-copy-removed.c';
+    const findings = await findingsIn(name, textOf(name), 'clang-19', { minor: true });
+    assert.deepEqual(listed(findings), ['4: vectorized 4×4']);
+  });
+
+  it('is told when the inner loop was inlined, and a loop around an unrolled one is left alone', async () => {
+    const text = `#include <numeric>
+static double add(const double *row, int n) {
+  double t = 1;
+  for (int c = 0; c < n; c++) t += row[c];
+  return t;
+}
+static double twice(const double *row, int n) { return 2 * add(row, n); }
+void helper(int rows, int n, const double *__restrict m, double *__restrict out) {
+  for (int r = 0; r < rows; r++) out[r] = twice(m + (long)r * n, n);
+}
+void library(int rows, long n, const double *__restrict m, double *__restrict out) {
+  for (int r = 0; r < rows; r++)
+    out[r] = std::accumulate(m + r * n, m + r * n + n, 1.0);
+}
+void unrolled(int rows, const double *__restrict m, double *__restrict out) {
+  for (int r = 0; r < rows; r++) out[r] = twice(m + r * 2L, 2);
+}
+`;
+    const findings = await findingsIn('a.cpp', text, 'clang++-19');
+    assert.deepEqual(
+      [9, 12, 16].map((line) => loopOn(findings, line)?.verdict),
+      ['missed', 'missed', 'applied'],
+    );
+  });
+});
