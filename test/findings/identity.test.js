@@ -42,10 +42,10 @@ describe("GCC's loops", () => {
   });
 
   it('say that a vector loop is for arrays that do not overlap', async () => {
-    const caveatsWith = async (command) =>
-      loopOn(await findingsOf('outer-failure.c', command), 4).caveats;
-    assert.match((await caveatsWith('gcc -fopenmp'))[0], /do not overlap/);
-    assert.equal(await caveatsWith('gcc'), undefined);
+    const meaningWith = async (command) =>
+      loopOn(await findingsOf('outer-failure.c', command), 4).advice.meaning;
+    assert.match(await meaningWith('gcc -fopenmp'), /do not overlap/);
+    assert.doesNotMatch(await meaningWith('gcc'), /overlap/);
   });
 
   it('change, and lose nothing, when an inner loop becomes a memcpy', async () => {

@@ -12,6 +12,12 @@ export const conditions: Entry[] = [
     tips: operationReasons.find(({ cause }) => cause === 'float-order')?.tips,
   },
   {
+    names: ['VectorizedIfApart'],
+    label: 'vectorized for separate arrays',
+    meaning:
+      'Each instruction of the loop works on several elements at once, if a test at run time finds that the arrays do not overlap. Where they do, a scalar copy of the loop runs.',
+  },
+  {
     names: ['VectorizedIfContiguous'],
     label: 'vectorized for unit strides',
     meaning:

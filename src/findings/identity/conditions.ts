@@ -10,16 +10,8 @@ import { statementOf } from '../statements.js';
 
 type Unranked = Omit<Finding, 'level'>;
 
-const caveatsByMark: readonly (readonly [Mark, string])[] = [
-  [
-    'OnlyIfApart',
-    'It is tested at run time that the arrays do not overlap. Where they do, a scalar copy of the loop runs.',
-  ],
-  [
-    'EmptyCopy',
-    'What the compiler vectorized is a copy of this loop without its inner loop, such as the one for when that runs no iterations.',
-  ],
-];
+const emptyCopy =
+  'What the compiler vectorized is a copy of this loop without its inner loop, such as the one for when that runs no iterations.';
 
 export function withConditions(
   finding: Unranked,
@@ -29,12 +21,9 @@ export function withConditions(
   if (finding.topic !== 'vectorization') return finding;
   const siteWith = (mark: Mark): Site | undefined =>
     sites.find(({ remark }) => hasMark(remark, mark));
-  const caveats = caveatsByMark.flatMap(([mark, caveat]) => (siteWith(mark) ? caveat : []));
-  const told =
-    caveats.length > 0
-      ? { ...finding, caveats: [...(finding.caveats ?? []), ...caveats] }
-      : finding;
-  if (finding.verdict !== 'applied') return told;
+  if (siteWith('EmptyCopy'))
+    return { ...finding, caveats: [...(finding.caveats ?? []), emptyCopy] };
+  if (finding.verdict !== 'applied') return finding;
   const inOrder = siteWith('InOrderReduction');
   if (inOrder) {
     const args = [{ key: 'String', value: 'using an in-order (fold-left) reduction.' }];
@@ -42,7 +31,7 @@ export function withConditions(
     const advice = adviceFor(reason);
     const reasons = [statementOf(reason, inOrder.from, resolver)];
     return {
-      ...told,
+      ...finding,
       ...titled('partly vectorized', advice?.label),
       verdict: 'mixed',
       reasons,
@@ -50,9 +39,15 @@ export function withConditions(
     };
   }
   const contiguous = siteWith('OnlyIfContiguous')?.remark;
-  if (!contiguous) return told;
-  const isFortran = languageOf(contiguous.location?.file ?? '') === 'fortran';
-  const where = isFortran ? 'the arrays are contiguous' : 'the strides are 1';
-  const advice = adviceFor({ ...contiguous, pass: 'vect', name: 'VectorizedIfContiguous' });
-  return { ...told, ...titled(`${finding.title}, where ${where}`), advice };
+  if (contiguous) {
+    const isFortran = languageOf(contiguous.location?.file ?? '') === 'fortran';
+    const where = isFortran ? 'the arrays are contiguous' : 'the strides are 1';
+    const advice = adviceFor({ ...contiguous, pass: 'vect', name: 'VectorizedIfContiguous' });
+    return { ...finding, ...titled(`${finding.title}, where ${where}`), advice };
+  }
+  // Most loops over pointers have this condition and nearly always meet it, so no title tells it.
+  const apart = siteWith('OnlyIfApart')?.remark;
+  return apart
+    ? { ...finding, advice: adviceFor({ ...apart, name: 'VectorizedIfApart' }) }
+    : finding;
 }
