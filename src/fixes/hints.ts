@@ -1,8 +1,9 @@
 // What the fixes that put a pragma on a loop have in common.
 import { unique } from '../support/collections.js';
 import { codeList } from '../support/prose.js';
+import { isIndependenceProven } from './dependences/proof.js';
 import { scatteredWrites } from './dependences/visible.js';
-import { type Remedy, uncheckable } from './model.js';
+import { type Remedy, noPromise, uncheckable } from './model.js';
 import { directivesOf, pragmaBefore } from './syntax/directives.js';
 import type { ParsedLoop } from './syntax/loop.js';
 import { scalarRoles } from './syntax/scalars.js';
@@ -28,11 +29,13 @@ export function independence(
   const scattered = unique(scatteredWrites(parsed));
   const example =
     scattered.length > 0 ? `: no two of them reach the same ${codeList(scattered)}` : '';
-  const promise = independentIterations(example);
-  const promises = [{ kind: 'independence' } as const];
+  const isProven =
+    isIndependenceProven(parsed) && scalarRoles(parsed).every(({ kind }) => kind !== 'carried');
+  const promise = isProven ? noPromise : independentIterations(example);
+  const promises = isProven ? [] : [{ kind: 'independence' } as const];
   if (!mayReorder || !hasReduction(parsed)) return { promise, promises };
   return {
-    promise: `${promise} ${reordering}`,
+    promise: isProven ? reordering : `${promise} ${reordering}`,
     promises: [...promises, ...uncheckable('rounding')],
   };
 }

@@ -34,8 +34,8 @@ export function proposeCandidates(miss: Miss): Promise<Proposal> {
     const isApplied = finding.verdict === 'applied';
     const dependence = isApplied
       ? undefined
-      : ((hasOnlySums(known) ? undefined : reportedDependence(finding)) ??
-        (parsed && visibleDependence(parsed)));
+      : ((parsed && visibleDependence(parsed)) ??
+        (hasOnlySums(known) ? undefined : reportedDependence(finding)));
     const candidates: Candidate[] = [];
     for (const fix of fixes) {
       const isWanted = isApplied

@@ -137,7 +137,8 @@ describe('a true recurrence', () => {
     a[i] = x = x * x + 1;
 }
 `;
-  const recurrence = fixture('backward-dependence.c');
+  // The macro keeps the source from showing it, so that only the compiler can tell.
+  const recurrence = `#define BACK(i) (i - 1)\n${fixture('backward-dependence.c').replace('i - 1', 'BACK(i)').replace('\n', ' ')}`;
   for (const [what, command, source, evidence] of [
     ['that clang 19 reports', clang, recurrence, /Backward loop carried data dependence/],
     ['that clang 14 reports', clang.with(0, 'clang-14'), recurrence, /The compiler says/],

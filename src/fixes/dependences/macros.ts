@@ -1,0 +1,116 @@
+// The macros and type names that a source and the project's headers define. No preprocessor runs,
+// so a name has all the definitions that any branch of an `#if` gives it.
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { withoutComments } from '../../source/loops/lines.js';
+import { getOrAdd } from '../../support/collections.js';
+import type { Draft } from '../syntax/draft.js';
+
+const mostHeaders = 200;
+
+/** Stands for the text of a macro that takes arguments. */
+const withArguments = '#';
+
+const number = /(?<![\w.])(?:0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)[ulf]*/gi;
+
+const standardConstant =
+  /^(?:M_[A-Z\d_]+|(?:FLT|DBL|U?INT\d*|U?LONG|SIZE|RAND)_(?:MIN|MAX|EPSILON)|INFINITY|NAN|HUGE_VALF?)$/;
+
+export class Macros {
+  private readonly macros = new Map<string, string[]>();
+  private readonly types = new Map<string, string[]>();
+  private readonly seen = new Set<string>();
+  private readonly folders: string[] = [];
+
+  constructor(draft: Draft, flags: readonly string[]) {
+    for (const [index, flag] of flags.entries()) {
+      const [, option, joined] = /^-(D|I|iquote|isystem|include)(.*)$/s.exec(flag) ?? [];
+      const value = joined || (flags[index + 1] ?? '');
+      const [, name, list, text = '1'] = /^(\w+)(\(.*?\))?(?:=(.*))?$/s.exec(value) ?? [];
+      if (option === 'D' && name) this.define(name, list ? withArguments : text);
+      else if (option === 'include') this.include(value, []);
+      else if (option && path.isAbsolute(value)) this.folders.push(value);
+    }
+    this.read(draft.path, draft.lines.join('\n'));
+  }
+
+  has(name: string): boolean {
+    return this.macros.has(name);
+  }
+
+  textsOf(name: string): readonly string[] {
+    return this.macros.get(name) ?? [];
+  }
+
+  /** Whether the name is a number under every definition, and binds as tightly as one. */
+  isConstant(name: string, depth = 0): boolean {
+    if (!this.has(name)) return standardConstant.test(name);
+    const isNumber = (text: string): boolean => {
+      const rest = text.replace(number, '0');
+      const names = rest.match(/[A-Za-z_]\w*/g) ?? [];
+      return (
+        /^[\w\s()+*/%<>-]+$/.test(rest) &&
+        isOneOperand(rest) &&
+        names.every((each) => this.isConstant(each, depth + 1) || this.isType(each))
+      );
+    };
+    return depth < 8 && this.textsOf(name).every(isNumber);
+  }
+
+  /** The integer that each definition is, or undefined if one is anything else. */
+  integersOf(name: string): number[] | undefined {
+    const texts = this.textsOf(name).map((text) => /^\(?(-?(?:0|[1-9]\d*))l*\)?$/i.exec(text)?.[1]);
+    return texts.length > 0 && !texts.includes(undefined) ? texts.map(Number) : undefined;
+  }
+
+  isType(name: string): boolean {
+    return /^(?:float|double|int|long|unsigned|size_t)$/.test(name) || this.types.has(name);
+  }
+
+  /** What a type may stand for, with its type names resolved. */
+  meaningsOf(type: string, depth = 0): string[] {
+    const texts = this.types.get(type) ?? this.macros.get(type);
+    return texts && depth < 8 ? texts.flatMap((text) => this.meaningsOf(text, depth + 1)) : [type];
+  }
+
+  private define(name: string, text: string): void {
+    getOrAdd(this.macros, name, () => []).push(text.trim());
+  }
+
+  private read(file: string, code: string): void {
+    const text = code.replace(/\\\r?\n/g, ' ');
+    const typeNames = /\btypedef\s+([^;{}()]*?)\s*\b(\w+)\s*;|\busing\s+(\w+)\s*=\s*([^;]*);/g;
+    for (const [, name = '', list, body = ''] of text.matchAll(/^\s*#\s*define\s+(\w+)(\()?(.*)/gm))
+      this.define(name, list ? withArguments : body);
+    for (const [, before, name, alias, after] of text.matchAll(typeNames))
+      getOrAdd(this.types, name ?? alias ?? '', () => []).push((before ?? after ?? '').trim());
+    for (const [, name = ''] of text.matchAll(/^\s*#\s*include\s*["<]([^">\n]+)/gm))
+      this.include(name, [path.dirname(file), ...this.folders]);
+  }
+
+  private include(name: string, folders: readonly string[]): void {
+    const files = path.isAbsolute(name) ? [name] : folders.map((each) => path.join(each, name));
+    for (const file of files) {
+      if (this.seen.has(file) || this.seen.size >= mostHeaders) return;
+      const text = textOf(file);
+      if (text === undefined) continue;
+      this.seen.add(file);
+      return this.read(file, withoutComments(text).join('\n'));
+    }
+  }
+}
+
+function textOf(file: string): string | undefined {
+  try {
+    return readFileSync(file, 'latin1');
+  } catch {
+    // The header is in another folder, or is the system's. Its names then count as unseen.
+    return undefined;
+  }
+}
+
+function isOneOperand(text: string): boolean {
+  let outside = text;
+  while (/\([^()]*\)/.test(outside)) outside = outside.replace(/\([^()]*\)/g, '0');
+  return /^-?\w+$/.test(outside);
+}
