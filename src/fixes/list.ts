@@ -9,6 +9,7 @@ import { contiguous } from './kinds/fortran/contiguous.js';
 import { fortranInterchange } from './kinds/fortran/interchange.js';
 import { fortranIvdep } from './kinds/fortran/ivdep.js';
 import { fortranSimd } from './kinds/fortran/simd.js';
+import { interchange } from './kinds/interchange.js';
 import { limitedRange } from './kinds/limited-range.js';
 import { localBound } from './kinds/local-bound.js';
 import { localCopies } from './kinds/local-copies.js';
@@ -16,11 +17,16 @@ import { localElement } from './kinds/local-element.js';
 import { native } from './kinds/native.js';
 import { noMathErrno } from './kinds/no-math-errno.js';
 import { noTrappingMath } from './kinds/no-trapping-math.js';
+import { peel } from './kinds/peel.js';
 import { privateBody } from './kinds/private-body.js';
+import { readEarly } from './kinds/read-early.js';
 import { reassociate } from './kinds/reassociate.js';
+import { reorder } from './kinds/reorder.js';
 import { restrict } from './kinds/restrict.js';
 import { selectSum } from './kinds/select-sum.js';
 import { simd } from './kinds/simd.js';
+import { splitLoop } from './kinds/split-loop.js';
+import { splitRange } from './kinds/split-range.js';
 import { twoPass } from './kinds/two-pass.js';
 import { vectorMath } from './kinds/vector-math.js';
 import { wideIndex } from './kinds/wide-index.js';
@@ -29,7 +35,13 @@ import type { Fix } from './model.js';
 /** Every fix. Those that ask the user to promise less come first. */
 export const fixes: readonly Fix[] = [
   alwaysInline,
+  interchange,
   fortranInterchange,
+  reorder,
+  readEarly,
+  splitRange,
+  peel,
+  splitLoop,
   selectSum,
   twoPass,
   distribute,

@@ -4,7 +4,7 @@ import type { Analysis } from '../../findings/analysis.js';
 import { fateOf } from '../../findings/compare/rules.js';
 import { findingsAt, isOnLine } from '../../findings/lookup.js';
 import { type Finding, type Verdict, isMiss } from '../../findings/model.js';
-import type { Loop } from '../../source/loops/model.js';
+import { comparePositions, type Loop } from '../../source/loops/model.js';
 import { groupBy } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
 
@@ -78,8 +78,16 @@ export function counterpartOf(
   const { loop, line, column, topic, callee } = target;
   if (loop) {
     const fates = fatesIn(after);
-    const own = (loopNumbers ?? [before.loops.indexOf(loop)]).map((number) =>
-      fates.find((each) => each.loop !== undefined && each.loop === after.loops[number]),
+    const fateAt = (number: number): Finding | undefined =>
+      fates.find((each) => each.loop !== undefined && each.loop === after.loops[number]);
+    // A swapped nest may become one call of `memset`, which GCC reports for the outer loop alone.
+    const asWhole = (number: number): Finding | undefined => {
+      const [outer, inner] = [fateAt(number - 1), after.loops[number]];
+      const holds = outer?.loop && inner && comparePositions(inner, outer.loop.end) < 0;
+      return loopNumbers && holds && outer.topic === 'idiom' ? outer : undefined;
+    };
+    const own = (loopNumbers ?? [before.loops.indexOf(loop)]).map(
+      (number) => fateAt(number) ?? asWhole(number),
     );
     if (own.includes(undefined)) return undefined;
     const withVerdict = (verdict: Verdict): Finding | undefined =>

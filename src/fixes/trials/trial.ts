@@ -80,7 +80,8 @@ export async function tryFixes(
     attempts.push(...round);
     // A fix that clears the first obstacle lets the compiler get to a dependence behind it.
     const isNews = reportedDependence(original.target) === undefined;
-    for (const { after } of isNews ? round : [])
+    // One that rearranges loops is left out, since its loop may have a dependence of its own.
+    for (const { after } of isNews ? round.filter(({ candidate }) => !candidate.loopNumbers) : [])
       dependence ??= after && reportedDependence(after.finding);
     if (round.some(({ candidate, report }) => report.outcome === 'works' && isAllowed(candidate)))
       break;
