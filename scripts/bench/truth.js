@@ -1,0 +1,46 @@
+// Verdicts and losses on generated loop nests, held against the machine code.
+import path from 'node:path';
+import { register } from 'tsx/esm/api';
+import { note } from '../lib/process.js';
+
+const NESTS_IN_A_FILE = 100;
+
+// Each file has its own seed. `-g` moves some of GCC's positions, so one file of each kind has it.
+const compilers = [
+  ['clang 14', ['clang-14', 'c'], ['clang++-14', 'cpp'], ['clang-14', 'c', '-g']],
+  ['clang 19', ['clang-19', 'c'], ['clang++-19', 'cpp'], ['clang++-19', 'cpp', '-g']],
+  ['clang 22', ['clang-22', 'c'], ['clang++-22', 'cpp'], ['clang-22', 'c', '-g']],
+  ['GCC', ['gcc', 'c'], ['g++', 'cpp'], ['gcc', 'c', '-g'], ['g++', 'cpp', '-g']],
+  ['gfortran', ...[[], [], ['-g']].map((flags) => ['gfortran', 'fortran', ...flags])],
+  ['flang', ...[[], [], [], ['-g']].map((flags) => ['flang-new-19', 'fortran', ...flags])],
+];
+
+export async function run(folder) {
+  register();
+  const { judgeNests } = await import('../../test/support/truth/judge.js');
+  let seed = Number(process.env.FAROS_BENCH_SEED ?? 100);
+  const rows = [];
+  for (const [name, ...files] of compilers) {
+    const results = [];
+    for (const [compiler, language, ...flags] of files) {
+      const own = path.join(folder, 'truth', `${compiler}-${++seed}`);
+      results.push(
+        await judgeNests(own, { compiler, language, flags, seed, count: NESTS_IN_A_FILE }),
+      );
+    }
+    const sum = (key) => results.reduce((total, result) => total + result[key], 0);
+    const [wrong, invented, missed] = ['wrong', 'falseLosses', 'missedLosses'].map((key) =>
+      results.flatMap((result) => result[key]),
+    );
+    for (const fault of [...wrong, ...invented, ...missed]) note(fault);
+    const share = 1 - wrong.length / sum('verdicts');
+    rows.push({
+      measure: `${name}, ${files.length * NESTS_IN_A_FILE} nests`,
+      ours: `${(100 * share).toFixed(1)}% of ${sum('verdicts')} verdicts right; ${invented.length} false and ${missed.length} missed losses`,
+      peer: `${sum('losses')} losses in the machine code`,
+      target: '99%, and none',
+      met: share >= 0.99 && invented.length + missed.length === 0,
+    });
+  }
+  return rows;
+}
