@@ -2,9 +2,17 @@ import { measureCandidates } from '../../fixes/trials/measure.js';
 import type { Trial } from '../../fixes/trials/model.js';
 import { timedBuildOf } from '../../fixes/trials/timed-build.js';
 import { findOriginal, trialOf, tryFixes } from '../../fixes/trials/trial.js';
+import { mayRunAlone } from '../../fixes/verify/alone.js';
+import { verifyPromises } from '../../fixes/verify/verify.js';
 import { loadConfig } from '../../harness/config/parse.js';
 import { selectPrograms } from '../../harness/config/select.js';
-import { headlineOf, isRefuted, worksIn } from '../../reports/trial/sentences.js';
+import {
+  headlineOf,
+  isBroken,
+  isRefuted,
+  promiseFactsOf,
+  worksIn,
+} from '../../reports/trial/sentences.js';
 import { trialText } from '../../reports/trial/text.js';
 import { Failure, UserError } from '../../support/errors.js';
 import { withScratch } from '../../support/scratch.js';
@@ -22,6 +30,8 @@ export interface Options extends OutputOptions<'text' | 'json' | 'patch'> {
   database?: string;
   compiler?: string;
   fix?: string[];
+  verify?: boolean;
+  verifySeconds: number;
   time?: boolean;
   run: number;
   verbose?: boolean;
@@ -44,6 +54,8 @@ async function runTrial(words: string[], options: Options): Promise<Trial> {
     );
   }
   const { input, program, variant: build, database, compiler, time, run: runs } = options;
+  const { verify, verifySeconds: seconds } = options;
+  if (seconds < 1) throw new UserError('--verify-seconds must be at least 1.');
   if (time && runs < FEWEST_SAMPLES)
     throw new UserError(`-r must be at least ${FEWEST_SAMPLES}, to give an interval.`);
   const config = input === undefined ? undefined : await loadConfig(input);
@@ -56,19 +68,26 @@ async function runTrial(words: string[], options: Options): Promise<Trial> {
   return withScratch(async (scratch) => {
     const request = { file, line: Number(line), command, database, compiler, program, build };
     const original = await findOriginal(request, scratch, context);
-    const timed = time ? timedBuildOf(original.command, config) : undefined;
+    const isBuilt = original.command.origin.kind === 'build';
+    const canVerify = isBuilt || mayRunAlone(original.command);
+    if (verify && !canVerify) {
+      throw new UserError(
+        'Verifying needs a source with a main program, or a FAROS program that was built from it. Write a config (faros init), and build it (faros -i faros.yaml -b).',
+      );
+    }
+    const timed = time || (verify && isBuilt) ? timedBuildOf(original.command, config) : undefined;
+    const inRoot = { ...context, root: timed?.root ?? context.root };
     const tried = await tryFixes(original, options.fix, scratch, context);
     const working = tried.attempts.filter(({ report }) => report.outcome === 'works');
+    if (verify || time) {
+      const subject = { original, reports: working.map(({ report }) => report) };
+      await verifyPromises([subject], { build: timed, seconds, scratch }, inRoot);
+    }
     const timing =
-      timed && working.length > 0
-        ? await measureCandidates(
-            timed,
-            working,
-            { runs, scratch },
-            { ...context, root: timed.root },
-          )
+      time && timed && working.length > 0
+        ? await measureCandidates(timed, working, { runs, scratch }, inRoot)
         : undefined;
-    return { ...trialOf(tried, context.root), timing };
+    return { ...trialOf(tried, context.root), canVerify, timing };
   });
 }
 
@@ -80,8 +99,10 @@ function bestPatch(trial: Trial): string {
     const why = flagsOnly
       ? `Compile with ${flagsOnly.flags.join(' ')} instead.`
       : headlineOf(trial);
-    throw new Failure(`There is no patch. ${why}`);
+    const broken = flagsOnly ? undefined : working.find(isBroken)?.verification?.text;
+    throw new Failure(['There is no patch.', why, broken].filter(Boolean).join(' '));
   }
-  note(`${best.title}: ${best.result}.\nYou promise: ${best.promise}`);
+  const facts = promiseFactsOf(best).map(({ label, text }) => `${label}: ${text}`);
+  note([`${best.title}: ${best.result}.`, ...facts].join('\n'));
   return best.patch;
 }

@@ -26,6 +26,11 @@ interface Press {
   index: number;
 }
 
+/** The option of `faros try` that has the program run. */
+type Run = 'time' | 'verify';
+
+const doing = { time: 'Measuring', verify: 'Checking' };
+
 const databaseOf = ({ origin }: Trial): string | undefined =>
   'database' in origin ? origin.database : undefined;
 
@@ -41,21 +46,22 @@ export class TrialPanel implements vscode.Disposable {
     document: vscode.TextDocument,
     line: number,
     database: string | undefined,
-    isTimed = false,
+    run?: Run,
   ): Promise<void> {
     const { uri } = document;
     const lines = splitLines(document.getText());
     this.running?.cancel();
     const { token } = (this.running = new vscode.CancellationTokenSource());
-    const words = ['try', `${uri.fsPath}:${line}`, ...(isTimed ? ['--time'] : [])];
-    const title = `${isTimed ? 'Measuring' : 'Trying'} fixes for ${path.basename(uri.fsPath)}:${line}`;
+    const words = ['try', `${uri.fsPath}:${line}`, ...(run ? [`--${run}`] : [])];
+    const title = `${run ? doing[run] : 'Trying'} fixes for ${path.basename(uri.fsPath)}:${line}`;
     const trial = await this.services.runner.json<Trial>({
       title,
       token,
       ...invocationFor(uri.fsPath, words, database),
     });
     if (!trial) return;
-    if (trial.verdict !== 'applied') return this.show({ trial, uri, lines });
+    const isImproved = trial.candidates.some(({ outcome }) => outcome === 'works');
+    if (trial.verdict !== 'applied' || isImproved) return this.show({ trial, uri, lines });
     const message = `There is nothing to fix. Compiled ${trial.compiled}, line ${trial.line} is ${trial.title}.`;
     void vscode.window.showInformationMessage(plain(message));
   }
@@ -98,15 +104,16 @@ export class TrialPanel implements vscode.Disposable {
     const { shown } = this;
     const candidate = shown?.trial.candidates[index];
     if (action === 'config') await vscode.commands.executeCommand('faros.createConfig');
-    else if (action === 'measure' && shown) await this.measure(shown);
+    else if (action === 'measure' && shown) await this.again(shown, 'time');
+    else if (action === 'verify' && shown) await this.again(shown, 'verify');
     else if (action === 'apply' && shown && candidate) await this.apply(candidate, shown);
     else if (action === 'assembly' && shown && candidate) await showAssembly(candidate, shown);
     else if (action === 'copy' && candidate) await copyFlags(candidate);
   }
 
-  private async measure(shown: Shown): Promise<void> {
+  private async again(shown: Shown, run: Run): Promise<void> {
     const document = await savedSource(shown.uri);
-    if (document) await this.try(document, lineNow(shown, document), databaseOf(shown.trial), true);
+    if (document) await this.try(document, lineNow(shown, document), databaseOf(shown.trial), run);
   }
 
   private async apply(candidate: CandidateResult, { trial, uri }: Shown): Promise<void> {

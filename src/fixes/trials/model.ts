@@ -82,6 +82,8 @@ export interface Trial extends Place, Pick<Finding, 'topic' | 'verdict' | 'title
   dependence?: string;
   /** What could not be tried, as sentences. */
   limits: string[];
+  /** There is a program to run, in which promises can be checked. */
+  canVerify?: boolean;
   /** The best first. */
   candidates: CandidateResult[];
   /** Of the original, if the candidates were measured. */

@@ -4,7 +4,15 @@ import type { CandidateResult, Trial } from '../../fixes/trials/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { proseHtml } from '../../support/prose.js';
 import { placeText } from '../places.js';
-import { factsOf, failureOf, headlineOf, isRefuted, omissionsOf, worksIn } from './sentences.js';
+import {
+  factsOf,
+  failureOf,
+  headlineOf,
+  isBroken,
+  isRefuted,
+  omissionsOf,
+  worksIn,
+} from './sentences.js';
 
 type ShownPath = (path: string) => string;
 
@@ -24,10 +32,22 @@ export function trialHtml(trial: Trial, shownPath: ShownPath): string {
     `<p>${escapeHtml(`${placeText({ path, line }, shownPath)} ${labelOf(trial)}`)}<br>`,
     `<span class="quiet" title="${escapeHtml(trial.command)}">Compiled ${escapeHtml(trial.compiled)}.</span></p>`,
     ...omissionsOf(trial).map((remark) => `<p class="notice">${proseHtml(remark)}</p>`),
+    verifyingHtml(trial),
     measuringHtml(trial),
     ...worksIn(trial).map((candidate) => cardHtml(candidate, trial, shownPath)),
     others.length > 0 ? `<h2>Tried, and no help</h2><ul>${others.join('')}</ul>` : '',
   ].join('\n');
+}
+
+function verifyingHtml(trial: Trial): string {
+  const isOpen = worksIn(trial).some(
+    ({ promises, verification, unverified }) =>
+      !verification &&
+      unverified === undefined &&
+      promises.some(({ kind }) => kind !== 'uncheckable'),
+  );
+  if (!trial.canVerify || !isOpen) return '';
+  return `<p class="row">${button('verify', 'Check Promises', -1, true)}<span class="quiet">Runs the program once, with the loop's memory accesses watched.</span></p>`;
 }
 
 function measuringHtml(trial: Trial): string {
@@ -37,7 +57,7 @@ function measuringHtml(trial: Trial): string {
     origin.kind === 'build'
       ? [
           button('measure', timing ? 'Measure Again' : 'Measure', -1, timing !== undefined),
-          `Builds ${origin.program} with each fix, and compares time and output with the original.`,
+          `Builds ${origin.program} with each fix, compares time and output with the original, and checks the promises.`,
         ]
       : [
           button('config', 'Create Config', -1, true),
@@ -56,8 +76,10 @@ function cardHtml(candidate: CandidateResult, trial: Trial, shownPath: ShownPath
       `<dt>${label}</dt><dd${tone ? ` class="${tone}"` : ''}>${proseHtml(text)}</dd>`,
   );
   const buttons = [
-    candidate.patch === '' ? '' : button('apply', 'Apply…', index, refuted),
-    candidate.flags.length === 0 ? '' : button('copy', 'Copy Flags', index, true),
+    candidate.patch === '' || isBroken(candidate) ? '' : button('apply', 'Apply…', index, refuted),
+    candidate.flags.length === 0 || isBroken(candidate)
+      ? ''
+      : button('copy', 'Copy Flags', index, true),
     trial.topic === 'vectorization' ? button('assembly', 'Show Assembly', index, true) : '',
   ];
   return `<section>

@@ -20,9 +20,15 @@ export interface Fact {
 export const worksIn = ({ candidates }: Trial): CandidateResult[] =>
   candidates.filter(({ outcome }) => outcome === 'works');
 
-/** Whether a measurement showed that the fix changes what the program does. */
-export const isRefuted = ({ measurement }: CandidateResult): boolean =>
-  measurement?.failure !== undefined || measurement?.output?.isSame === false;
+/** Whether a watched run showed a promise of the fix to be false. */
+export const isBroken = ({ verification }: CandidateResult): boolean =>
+  verification?.result === 'broken';
+
+/** Whether a run showed that, or that the fix changes what the program does. */
+export function isRefuted(candidate: CandidateResult): boolean {
+  const { failure, output } = candidate.measurement ?? {};
+  return isBroken(candidate) || failure !== undefined || output?.isSame === false;
+}
 
 export function headlineOf(trial: Trial): string {
   const { verdict, candidates, topic } = trial;
@@ -32,8 +38,13 @@ export function headlineOf(trial: Trial): string {
     return works === 0 ? 'There is nothing to fix.' : 'A rewrite may still make it faster.';
   if (candidates.length === 0) return 'No fix that FAROS knows suits this reason.';
   if (works === 0) return `No candidate gets ${aim} (${candidates.length} tried).`;
-  const refuted = candidates.filter(isRefuted).length;
-  const but = refuted > 0 ? `, but ${refuted} changed the output or failed` : '';
+  const broken = candidates.filter(isBroken).length;
+  const changed = candidates.filter(isRefuted).length - broken;
+  const faults = [
+    broken > 0 && `${broken} ${broken === 1 ? 'rests' : 'rest'} on a false promise`,
+    changed > 0 && `${changed} changed the output or failed`,
+  ].filter(Boolean);
+  const but = faults.length > 0 ? `, but ${faults.join(' and ')}` : '';
   return `${works} of ${plural(candidates.length, 'candidate')} ${works === 1 ? 'gets' : 'get'} ${aim}${but}.`;
 }
 
@@ -56,7 +67,7 @@ export function factsOf(
   trial: Trial,
   placeOf: (effect: SideEffect) => string,
 ): Fact[] {
-  const { result, worse, better, measurement, promise } = candidate;
+  const { result, worse, better, measurement } = candidate;
   const more = better.length > 4 ? ` and ${better.length - 4} more` : '';
   const gained = `Also vectorizes ${better.slice(0, 4).map(placeOf).join(', ')}${more}.`;
   const loss = (effect: SideEffect): Fact => ({
@@ -68,9 +79,25 @@ export function factsOf(
   return [
     { label: 'Result', text: [`${result}.`, ...others].filter(Boolean).join(' ') },
     ...worse.map(loss),
-    ...(candidate.overrulesCost && !measurement ? [overruling] : []),
     ...(measurement ? measuredFacts(measurement, trial) : []),
+    ...promiseFactsOf(candidate),
+  ];
+}
+
+const verdicts = {
+  holds: { label: 'Holds', tone: 'good' },
+  broken: { label: 'Broken', tone: 'bad' },
+  'not-reached': { label: 'Not reached' },
+} as const;
+
+/** What the user takes on with a candidate, and what a run says of that. */
+export function promiseFactsOf(candidate: CandidateResult): Fact[] {
+  const { promise, verification, unverified, overrulesCost, measurement } = candidate;
+  return [
+    ...(overrulesCost && !measurement ? [overruling] : []),
     { label: 'You promise', text: promise },
+    ...(verification ? [{ ...verdicts[verification.result], text: verification.text }] : []),
+    ...(unverified === undefined ? [] : [{ label: 'Not checked', text: unverified }]),
   ];
 }
 

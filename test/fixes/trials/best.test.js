@@ -32,7 +32,7 @@ const columns = `subroutine sweep(a, n)
 end subroutine
 `;
 const gather = `subroutine gather(a, b, n, k)
-  real, pointer, contiguous :: a(:), b(:)
+  real :: a(*), b(*)
   do i = 1, n
     a(i) = a(i + k) * b(i)
   end do
@@ -91,7 +91,7 @@ describe('the best candidate', () => {
   });
 
   it("may be one of Fortran's directives", async () => {
-    const compile = 'gfortran -fvect-cost-model=cheap';
+    const compile = 'gfortran --param=vect-max-version-for-alias-checks=0';
     const { trial } = await trialAt('a.f90:3', compile, ['assume-safety', 'simd'], gather);
     assert.deepEqual(outcomesOf(trial), { 'assume-safety': 'works', simd: 'works' });
   });
