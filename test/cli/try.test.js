@@ -37,12 +37,26 @@ describe('faros try', () => {
     assert.match(tryIn(cwd, 'a.c:2').stdout, /✓ vectorized 8×1[^]*There is nothing to fix/);
   });
 
+  it('prints no patch whose promise a run broke, with no config', () => {
+    const source = `float h[9]; int bin[99];
+__attribute__((noinline)) void count(float *h, int *bin, int n) {
+  for (int i = 0; i < n; i++) h[bin[i]] += 1;
+}
+int main(void) { count(h, bin, 99); }
+`;
+    const args = ['a.c:3', '--fix', 'assume-safety', '--verify', '--format', 'patch'];
+    const { status, stdout, stderr } = tryIn(folderWith({ 'a.c': source }), ...args);
+    assert.deepEqual([status, stdout], [1, '']);
+    assert.match(stderr, /There is no patch.*iteration 2 reads at line 3 what iteration 1 wrote/);
+  });
+
   for (const [args, code, complaint] of [
     [['a.c'], 2, /Name one loop as FILE:LINE/],
     [['gone.c:2'], 2, /gone\.c: there is no such file/],
     [['a.c:9'], 2, /nothing about a loop at a\.c:9\. The nearest missed loops are on lines: 2/],
     [['a.c:2', '--fix', 'magic'], 2, /Expected some of: always-inline/],
     [['a.c:2', '--time'], 2, /Measuring needs a FAROS program.*faros init/],
+    [['a.c:2', '--verify'], 2, /Verifying needs a source with a main program/],
     [['bad.c:1'], 1, /bad\.c does not compile with the given command:\n.*error/],
     [['fine.c:2', '--format', 'patch'], 1, /There is no patch/],
   ]) {
@@ -107,7 +121,8 @@ int main(int argc, char **argv) {
   it('gives a speed-up, overlooks what always varies, and leaves every file as it was', () => {
     configure();
     const { candidates, timing, compiled } = farosJson(args, { cwd: home.folder });
-    const [{ measurement }] = candidates;
+    const [{ measurement, verification }] = candidates;
+    assert.match(verification.text, /^1,?000 iterations; none touched another's data/);
     const { speedup, interval, mean, output } = measurement;
     assert.equal(compiled, 'with the flags of p · omp');
     assert.equal(timing.runs, 3);
@@ -123,6 +138,10 @@ int main(int argc, char **argv) {
     assert.match(stdout, /^! Add `#pragma clang loop vectorize\(assume_safety\)`/m);
     assert.match(stdout, /Differs, in standard output: "process \d+, result 1001" became/);
     assert.match(stdout, /changed the output/);
+    assert.match(
+      stdout,
+      /Broken +On this input, iteration 2 reads at line 3 what iteration 1 wrote/,
+    );
     assert.deepEqual(stateOf(home.folder), state);
   });
 

@@ -16,7 +16,7 @@ import { differencesOfEdits } from '../../toolchain/profile.js';
 import { stacked } from '../model.js';
 import type { Candidate } from '../model.js';
 import { proposeCandidates, reportedDependence, type Proposal } from '../propose.js';
-import type { Toolchain } from '../toolchain.js';
+import { toolchainOf } from '../toolchain.js';
 import { tryCandidate, type TriedCandidate, type Sibling } from './candidate.js';
 import type { Trial } from './model.js';
 import { compileOriginal, type Original } from './original.js';
@@ -122,16 +122,7 @@ function propose(
   { command, target, seen }: Original,
   { candidate, after }: Partial<TriedCandidate> = {},
 ): Promise<Proposal> {
-  const flags = [...command.flags, ...(candidate?.flags ?? [])];
-  const isCpp =
-    /\+\+|cxx/.test(path.basename(command.compiler)) || flags.some((flag) => /\+\+$/.test(flag));
-  const language = languageOfSource(command.source) ?? 'c++';
-  const toolchain: Toolchain = {
-    family: command.family,
-    language: language === 'c' && isCpp ? 'c++' : language,
-    flags,
-    hasOpenMP: usesOpenMP(flags),
-  };
+  const toolchain = toolchainOf(command, candidate?.flags);
   const read = (file: string): Buffer | undefined =>
     isSystemPath(file) ? undefined : (candidate?.files.get(file) ?? readFileSync(file));
   const neighbours = (after?.seen ?? seen).findings;

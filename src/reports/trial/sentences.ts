@@ -24,11 +24,12 @@ export const worksIn = ({ candidates }: Trial): CandidateResult[] =>
 export const isBroken = ({ verification }: CandidateResult): boolean =>
   verification?.result === 'broken';
 
-/** Whether a run showed that, or that the fix changes what the program does. */
-export function isRefuted(candidate: CandidateResult): boolean {
-  const { failure, output } = candidate.measurement ?? {};
-  return isBroken(candidate) || failure !== undefined || output?.isSame === false;
-}
+const misbehaves = ({ measurement }: CandidateResult): boolean =>
+  measurement?.failure !== undefined || measurement?.output?.isSame === false;
+
+/** Whether a run showed a false promise, or that the fix changes what the program does. */
+export const isRefuted = (candidate: CandidateResult): boolean =>
+  isBroken(candidate) || misbehaves(candidate);
 
 export function headlineOf(trial: Trial): string {
   const { verdict, candidates, topic } = trial;
@@ -39,13 +40,10 @@ export function headlineOf(trial: Trial): string {
   if (candidates.length === 0) return 'No fix that FAROS knows suits this reason.';
   if (works === 0) return `No candidate gets ${aim} (${candidates.length} tried).`;
   const broken = candidates.filter(isBroken).length;
-  const changed = candidates.filter(isRefuted).length - broken;
-  const faults = [
-    broken > 0 && `${broken} ${broken === 1 ? 'rests' : 'rest'} on a false promise`,
-    changed > 0 && `${changed} changed the output or failed`,
-  ].filter(Boolean);
-  const but = faults.length > 0 ? `, but ${faults.join(' and ')}` : '';
-  return `${works} of ${plural(candidates.length, 'candidate')} ${works === 1 ? 'gets' : 'get'} ${aim}${but}.`;
+  const changed = candidates.filter(misbehaves).length;
+  const but = changed > 0 ? `, but ${changed} changed the output or failed` : '';
+  const refusal = broken > 0 ? ` A run broke the promise of ${broken}.` : '';
+  return `${works} of ${plural(candidates.length, 'candidate')} ${works === 1 ? 'gets' : 'get'} ${aim}${but}.${refusal}`;
 }
 
 /** How the compile differs from the build's, and what was left out. */

@@ -14,4 +14,13 @@ describe('the page of a trial', () => {
     assert.match(html, /<div class="added">\+ for .*i_end.* \/\/ &#60;img src=x&#62;<\/div>/);
     assert.match(html, /data-action="apply" data-index="0"/);
   });
+
+  it('has no Apply button for a candidate whose promise a run broke', async () => {
+    const folder = folderWith({ 'a.c': fixture('trip-count.c') });
+    const trial = await trialIn(folder, 'a.c:4', clang, ['local-bound']);
+    trial.candidates[0].verification = { result: 'broken', text: '`g->n` has changed.' };
+    const html = trialHtml(trial, path.basename);
+    assert.match(html, /<dt>Broken<\/dt><dd class="bad"><code>g-&#62;n<\/code> has changed/);
+    assert.doesNotMatch(html, /data-action="apply"/);
+  });
 });
