@@ -2,7 +2,12 @@
 import { readableName } from '../remarks/demangle.js';
 import type { Loop } from '../source/loops/model.js';
 import { groupBy, unique } from '../support/collections.js';
-import { copiesIn, scalarCallsOf, type LoopCopy } from '../toolchain/machine-code/copies.js';
+import {
+  copiesIn,
+  scalarCallsOf,
+  vectorBitsOf,
+  type LoopCopy,
+} from '../toolchain/machine-code/copies.js';
 import { isPadding } from '../toolchain/machine-code/instruction-sets.js';
 import type { Frame, Instruction, MachineFunction } from '../toolchain/machine-code/model.js';
 import type { ShownCopy, ShownInstruction } from './model.js';
@@ -39,7 +44,7 @@ export function showCopies(
         !isPadding(each) &&
         each.frames.some((frame) => isInLoop(frame, 'line')),
     );
-    const rest = { vectorBits: 0, scalarCalls: [], instructions };
+    const rest = { vectorBits: vectorBitsOf(code, instructions), scalarCalls: [], instructions };
     if (parts.length > 0) {
       // GCC unrolls a remainder whole, and a short loop may spend all of its time there.
       const isSampled = instructions.some((each) => samples?.(code, each));

@@ -178,6 +178,11 @@ describe('the builds of a workspace', () => {
       changes.map(({ change, line }) => [change, line]),
       [['gained', 4]],
     );
+    assert.match(
+      changes[0].summary,
+      /^vectorized in /,
+      'A gain does not lead with the old obstacle.',
+    );
   });
 
   it('drops the findings of a deleted folder', async () => {

@@ -81,8 +81,12 @@ export class AssemblyDocuments implements vscode.Disposable {
       this.keep('left', left, { rows: leftRows, source }),
       this.keep('right', right, { rows: rightRows, source: isPatched ? undefined : source }),
     ] as const;
-    await vscode.window.showTextDocument(uris[0], { viewColumn: vscode.ViewColumn.One });
-    await vscode.window.showTextDocument(uris[1], { viewColumn: vscode.ViewColumn.Two });
+    // A preview would take the place of the diff view, which is one too.
+    for (const [index, uri] of uris.entries())
+      await vscode.window.showTextDocument(uri, {
+        viewColumn: vscode.ViewColumn.One + index,
+        preview: false,
+      });
     this.scrolling?.dispose();
     this.scrolling = scrollTogether(uris);
     this.draw();

@@ -62,12 +62,17 @@ export function scalarCallsOf({ instructions }: LoopCopy): string[] {
   return unique(callees).filter((callee) => !isVectorFunction(callee));
 }
 
+/** The size of the widest vector register among some of a function's instructions, or 0. */
+export function vectorBitsOf(code: MachineFunction, instructions: readonly Instruction[]): number {
+  const set = instructionSets[code.architecture];
+  return Math.max(0, ...unique(instructions.map((each) => (each.isVector ? set.bitsOf(each) : 0))));
+}
+
 function copyOf(code: MachineFunction, loop: MachineLoop): Omit<LoopCopy, 'callers'> {
   const own = ownBlocksOf(loop).flatMap(({ instructions }) => instructions);
   const vectors = own.filter(({ isVector }) => isVector);
   const isVector = loop.children.length === 0 || vectors.length >= OUTER_VECTOR_SHARE * own.length;
-  const set = instructionSets[code.architecture];
-  const vectorBits = isVector ? Math.max(0, ...unique(vectors.map((each) => set.bitsOf(each)))) : 0;
+  const vectorBits = isVector ? vectorBitsOf(code, own) : 0;
   return { function: code, loop, role: 'main', vectorBits, instructions: instructionsOf(loop) };
 }
 
