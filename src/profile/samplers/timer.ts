@@ -10,7 +10,8 @@ import { Binary } from '../stacks/binary.js';
 import { Tally, timerItself } from '../stacks/tally.js';
 import type { Recording, Sampler } from './recording.js';
 import { HEADER_BYTES, visitRecords, wordAt } from './records.js';
-import { LIBRARY_SOURCE, MAPPING_RECORD, SAMPLE_RECORD, TRACER_SOURCE } from './timer-source.js';
+import { LIBRARY_SOURCE, MAPPING_RECORD, SAMPLE_RECORD } from './timer-source.js';
+import { TRACER_SOURCE } from './tracer-source.js';
 
 const MAPS_LINE = /^([\da-f]+)-([\da-f]+) \S+ ([\da-f]+) \S+ \S+ *(.*)$/s;
 
