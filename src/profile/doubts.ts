@@ -9,6 +9,7 @@ import { isLibrary } from './places/rest.js';
 import type { Recording } from './samplers/recording.js';
 
 const [FEWEST_SAMPLES, FEW_SAMPLES] = [20, 200];
+const LEAST_UNSEEN_SECONDS = 0.2;
 /** A smaller part of the samples is not worth a warning, or a second build. */
 export const NOTICEABLE = 0.02;
 
@@ -33,7 +34,7 @@ export function requireSamples(
 /** Throws if the program's own code cannot be placed at all, and warns of lesser faults. */
 export function judge(
   { profile, lineless, missing }: Attribution,
-  { lost }: Recording,
+  { lost, sampler, seconds, cpuSeconds = 0 }: Recording,
   label: string,
   context: Context,
 ): void {
@@ -61,6 +62,13 @@ export function judge(
     const points = Math.round(100 * shareError(profile.samples / 2, profile));
     context.warn(
       `${label} gave only ${profile.samples} samples, so a share may be off by ${points} points. A longer run gives more.`,
+    );
+  }
+  if (cpuSeconds - seconds > Math.max(LEAST_UNSEEN_SECONDS, cpuSeconds / 3)) {
+    const where =
+      sampler === 'perf' ? 'in the kernel' : 'in processes that did not load the sampler';
+    context.warn(
+      `${label} used ${cpuSeconds.toFixed(2)} s of processor time, and the samples cover ${seconds.toFixed(2)} s. The rest was spent ${where}, or in threads that ended before their first sample.`,
     );
   }
   if (isNoticeable(lost))

@@ -42,7 +42,7 @@ export async function recordRun(
     context,
     (wrapper) => runSample({ ...spec, wrapper }, files, context.signal),
   );
-  return { recording, sample: result };
+  return { recording: { ...recording, cpuSeconds: result.cpuSeconds }, sample: result };
 }
 
 /**
@@ -64,13 +64,24 @@ export async function profileCommand(
   context: Context,
 ): Promise<Profile> {
   const [label, cwd] = [shorten(join([...words]), 60), context.root];
-  const { recording } = await record({ label, words, cwd }, options, context, async (wrapper) => {
-    const { signal } = context;
-    const result = await runShell(words, { cwd, signal, wrapper, output: [2, 2], hasInput: true });
-    if (result.failure) throw new Failure(`${label} ${result.failure}, so there is no profile.`);
-    return result;
-  });
-  return profileOf(recording, label, options, context);
+  const { recording, result: ended } = await record(
+    { label, words, cwd },
+    options,
+    context,
+    async (wrapper) => {
+      const { signal } = context;
+      const result = await runShell(words, {
+        cwd,
+        signal,
+        wrapper,
+        output: [2, 2],
+        hasInput: true,
+      });
+      if (result.failure) throw new Failure(`${label} ${result.failure}, so there is no profile.`);
+      return result;
+    },
+  );
+  return profileOf({ ...recording, cpuSeconds: ended.cpuSeconds }, label, options, context);
 }
 
 /** For a recording of no config's build. */

@@ -130,6 +130,16 @@ describe('profiling a run', function () {
     assert.match(warnings.join(), /no line tables.*compile it with -g/);
   });
 
+  it('warns of processor time that the sampler did not see', async () => {
+    const warnings = [];
+    await profile(
+      quietly('./pie 0.2 >/dev/null; env -i ./pie 0.4'),
+      { sampler: 'timer' },
+      warnings,
+    );
+    assert.match(warnings.join(), /used 0\.\d+ s of processor time, and the samples cover 0\.[12]/);
+  });
+
   it('refuses a stripped executable, a short run and a crash', async () => {
     await assert.rejects(profile(quietly('./stripped 0.1'), {}), /stripped is stripped/);
     await assert.rejects(profile(quietly('./pie 0'), {}), /too few for a profile/);

@@ -11,6 +11,8 @@ export interface Recording {
   /** The processor time that the samples stand for. */
   seconds: number;
   wallSeconds?: number;
+  /** The processor time that the system counted for the run, with that in the kernel. */
+  cpuSeconds?: number;
   hasStacks: boolean;
   /** Samples that the sampler could not keep up with. */
   lost: number;
