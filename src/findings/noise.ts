@@ -22,6 +22,10 @@ export function isChore(facts: LoopFacts, vectorizer: readonly Site[], loops: Lo
   return keepsCall && facts.calls.some((name) => loops.functions.has(name));
 }
 
+/** Eigen writes its own vector loops, and is often copied into a project, where it is no system header. */
+export const isHandVectorized = ({ path, file = '' }: Place): boolean =>
+  /(?:^|[\\/])Eigen[\\/]src[\\/]/.test(path ?? file);
+
 /** A call that prints, that the compiler expects to be rare, or that is on the way to an exit. */
 export function isColdCall(
   { callee = '', line, column = 0 }: Omit<Finding, 'level'>,

@@ -3,7 +3,7 @@ import { compareText } from '../support/text.js';
 import type { Cause } from './advice/index.js';
 import type { Site } from './digest.js';
 import { type Finding, type Level, type Place, isActionable, levels, topics } from './model.js';
-import { isColdCall } from './noise.js';
+import { isColdCall, isHandVectorized } from './noise.js';
 import { isHot, weightOf } from './time/model.js';
 import { isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
 
@@ -44,6 +44,7 @@ export function levelOf(finding: Omit<Finding, 'level'>, around: Circumstances):
     return 'minor';
   if (finding.verdict === 'applied') return 'applied';
   if (finding.isSystem || finding.hotness === 0 || isInChore) return 'quiet';
+  if (isHandVectorized(finding)) return 'quiet';
   switch (finding.topic) {
     case 'vectorization':
       return isExpectedMiss(finding, text) ? 'quiet' : 'actionable';

@@ -57,10 +57,13 @@ export class CallFinder {
     const { code } = this;
     const at = this.offsetOf(position);
     const head = /^(?:[\w:.]|->)*\s*(?:<[^;{}]*?>\s*)?\(/.exec(code.slice(at, at + reach));
-    const open = head ? at + head[0].length - 1 : at;
-    const close = head ? this.partners.get(open) : undefined;
-    const start = close === undefined ? at : this.nameBefore(open);
-    const end = close === undefined ? this.statementEnd(at) : close + 1;
+    const bracket = head ? at + head[0].length - 1 : undefined;
+    const close = bracket === undefined ? undefined : this.partners.get(bracket);
+    // An operator has no brackets of its own, so its whole statement stands for it.
+    const open =
+      close === undefined || bracket === undefined ? this.statementStart(at + 1) : bracket;
+    const start = close === undefined ? open : this.nameBefore(open);
+    const end = close === undefined ? this.statementEnd(start) : close + 1;
     const [before, after] = [
       code.slice(Math.max(0, start - reach), start),
       code.slice(end, end + 40),
@@ -114,17 +117,19 @@ export class CallFinder {
   }
 
   /** What stands before the `{` of each block around a position, the outermost first. */
-  private headsAround(position: Position): string[] {
+  headsAround(position: Position): string[] {
     const at = this.offsetOf(position);
     return this.blocks
       .filter((open) => open < at && at < (this.partners.get(open) ?? 0))
-      .map((open) => {
-        let start = open;
-        while (start > 0 && !';{}'.includes(this.code.charAt(start - 1))) {
-          start = this.code[start - 1] === ')' ? (this.partners.get(start - 1) ?? 0) : start - 1;
-        }
-        return this.code.slice(start, open);
-      });
+      .map((open) => this.code.slice(this.statementStart(open), open));
+  }
+
+  private statementStart(from: number): number {
+    let start = from;
+    while (start > 0 && !';{}'.includes(this.code.charAt(start - 1))) {
+      start = this.code[start - 1] === ')' ? (this.partners.get(start - 1) ?? 0) : start - 1;
+    }
+    return start + Math.max(0, this.code.slice(start, from).search(/\S/));
   }
 
   private nameBefore(open: number): number {

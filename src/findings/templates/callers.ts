@@ -101,13 +101,14 @@ function callerAt(site: Location, code: CallFinder, known: readonly string[]): C
   const given = call.lambda ? code.between(call, call.lambda) : call.argumentText;
   const variables = unique(given.match(/\b[A-Za-z_]\w*(?=\s*[,)])/g) ?? []);
   const declared = variables.flatMap((name) => code.declarationOf(name, site) ?? []);
-  const types = [given, ...declared.map(({ text }) => text)].join(' ');
+  const ofThis = /\*\s*this\s*[,)]/.test(given) ? code.headsAround(site) : [];
+  const types = [given, ...ofThis, ...declared.map(({ text }) => text)].join(' ');
   return {
     file: site.file,
     call,
     stored: declared
       .filter(({ isLambda }) => isLambda)
       .map(({ line, column, end }) => ({ line, column, end })),
-    functors: known.filter((name) => mentions(types, name) || /\*\s*this\s*[,)]/.test(given)),
+    functors: known.filter((name) => mentions(types, name)),
   };
 }

@@ -11,6 +11,7 @@ import type { Files } from './files.js';
 import type { Attempt, Attribution } from './model.js';
 import { vectorizerOrder } from './order.js';
 import type { Runner } from './runners.js';
+import { isRegion } from './symbols.js';
 
 /** One copy of the loop in a function. */
 interface Copy {
@@ -140,6 +141,8 @@ export class ClangCallers {
     };
     const holders = unique([...runner.holders, ...this.graph.around(runner.location)]);
     for (const holder of holders) if (inside.has(holder)) climb(holder, holder, []);
+    // A region that calls its body through a pointer shows no call in its loop.
+    if (paths.length === 0 && isRegion(routine.name)) paths.push({ holder: routine, path: [] });
     for (const { holder, path } of paths) {
       const stepsFrom = (index: number): Step[] => {
         const site = path[index]?.site;

@@ -2,15 +2,16 @@
 // region, the caller is the one whose lambda or functor that function holds.
 import { type Location, type Remark, argOf } from '../../remarks/model.js';
 import { isWithin } from '../../source/loops/model.js';
-import { getOrAdd, uniqueBy } from '../../support/collections.js';
+import { getOrAdd, groupBy, unique, uniqueBy } from '../../support/collections.js';
+import { verdictOf } from '../topics.js';
 import type { CallGraph } from './call-graph.js';
-import { type Caller, type Callers, type Step, hasBody } from './callers.js';
+import { type Caller, type Callers, type Step, callerKey, hasBody } from './callers.js';
 import type { Files } from './files.js';
 import { type Attempt, type Attribution, keyOf } from './model.js';
-import type { Runner } from './runners.js';
+import { type Runner, mentions } from './runners.js';
 import { isLambda, isRegion, lambdasIn } from './symbols.js';
 
-export const chainOf = ({ args }: Remark): Location[] =>
+const chainOf = ({ args }: Remark): Location[] =>
   args.flatMap(({ key, location }) => (key === 'InlinedAt' && location) || []);
 
 export class GccCallers {
@@ -41,7 +42,25 @@ export class GccCallers {
     for (const place of places) if (place) known.set(keyOf(place), place);
   }
 
-  async attribute(runner: Runner, attempt: Attempt): Promise<Attribution | undefined> {
+  /** `attempts` are all that one pass made at one loop. */
+  async attribute(runner: Runner, attempts: readonly Attempt[]): Promise<Attribution[]> {
+    const found: Attribution[] = [];
+    for (const attempt of attempts) {
+      const one = await this.attributeOne(runner, attempt);
+      if (one) found.push(one);
+    }
+    // Instantiations that fit the same calls, as for `Scale<float>` and `Scale<int>`, may be either's.
+    const rivals = groupBy(found, ({ callers }) => callers.map(callerKey).join());
+    return [...rivals.values()].flatMap((same) => {
+      const among = same[0]?.callers ?? [];
+      const differ = (of: (outcome: Remark) => string): boolean =>
+        unique(same.map(({ attempt }) => of(attempt.outcome))).length > 1;
+      const isOpen = among.length > 1 && differ((each) => each.function) && differ(verdictOf);
+      return isOpen ? same.map(({ attempt }) => ({ attempt, callers: [], among })) : same;
+    });
+  }
+
+  private async attributeOne(runner: Runner, attempt: Attempt): Promise<Attribution | undefined> {
     const { outcome } = attempt;
     const chain = this.outwardsFrom(runner, chainOf(outcome));
     const stepsFrom = (index: number, isOpen: boolean): Step[] => {
@@ -60,12 +79,14 @@ export class GccCallers {
     if (isInChain) return inlined.some(isForLibrary) ? undefined : { attempt, callers: inlined };
     const { function: symbol } = outcome;
     const lambdas = lambdasIn(symbol);
-    const held = all.filter(
-      (caller) =>
-        caller.functors.some((name) => symbol.includes(`${name.length}${name}`)) ||
-        ((lambdas !== '' || isRegion(symbol)) && this.holdsLambdaOf(caller, symbol)),
-    );
+    const mayHoldLambda = lambdas !== '' || isRegion(symbol);
+    const held = all.filter((caller) => mayHoldLambda && this.holdsLambdaOf(caller, symbol));
     if (held.length > 0) return { attempt, callers: held };
+    // A class is also named as the scope of its members' lambdas.
+    const isArgument = (name: string): boolean =>
+      symbol.includes(`${name.length}${name}`) && !mentions(lambdas, name);
+    const named = all.filter(({ functors }) => functors.some(isArgument));
+    if (named.length > 0) return { attempt, callers: named };
     const alike = all.filter((caller) => this.holdsLambdaOf(caller, lambdas));
     if (alike.length === 1) return { attempt, callers: alike };
     // A call that shows its body, and is not held, belongs to another instantiation.

@@ -12,7 +12,7 @@ import { CallGraph } from './call-graph.js';
 import { type Caller, Callers, hasBody } from './callers.js';
 import { ClangCallers } from './clang.js';
 import { Files } from './files.js';
-import { GccCallers, chainOf } from './gcc.js';
+import { GccCallers } from './gcc.js';
 import { type Attempt, type Attribution, type Instance, type Placed, keyOf } from './model.js';
 import { withOuterLoopsNamed } from './outer.js';
 import { type Runner, Runners, isAlgorithmHeader, isStandardHeader } from './runners.js';
@@ -65,7 +65,8 @@ export class TemplateLoops {
     if (!location?.line || !this.mayBeRunner(location)) return false;
     const kept = keep(outcome);
     if (isRemoval(kept) && this.removals.length < mostHeld) this.removals.push(kept);
-    if (topicOf(kept) === 'idiom') return false;
+    // Clang reports a loop that became a memset at its store, which is in the body already.
+    if (topicOf(kept) === 'idiom' && !this.graph.isGcc) return false;
     getOrAdd(this.held, keyOf(location), () => []).push({ outcome: kept, reasons });
     this.heldCount++;
     return true;
@@ -98,18 +99,18 @@ export class TemplateLoops {
 
   private async attribute(runner: Runner, attempts: readonly Attempt[]): Promise<Attribution[]> {
     const found: Attribution[] = [];
-    const byPass = groupBy(attempts, ({ outcome }) => `${outcome.pass} ${outcome.function}`);
+    const { isGcc } = this.graph;
+    const byPass = groupBy(
+      attempts,
+      ({ outcome }) =>
+        `${outcome.pass} ${outcome.name === 'FullyUnrolled'} ${isGcc ? '' : outcome.function}`,
+    );
     for (const same of byPass.values()) {
       const [{ outcome }] = same as [Attempt];
-      if (
-        !isWorthMoving(outcome, runner) ||
-        (this.graph.isGcc && outcome.pass !== 'vect' && chainOf(outcome).length === 0)
-      ) {
+      if (!isWorthMoving(outcome, runner))
         found.push(...same.map((attempt) => ({ attempt, callers: [] })));
-      } else if (this.graph.isGcc) {
-        for (const attempt of same)
-          found.push(...[(await this.gcc.attribute(runner, attempt)) ?? []].flat());
-      } else found.push(...(await this.clang.attribute(runner, same, this.removals)));
+      else if (isGcc) found.push(...(await this.gcc.attribute(runner, same)));
+      else found.push(...(await this.clang.attribute(runner, same, this.removals)));
     }
     return found;
   }
