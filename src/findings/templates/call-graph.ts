@@ -132,6 +132,7 @@ export class CallGraph {
       for (const region of regions ?? []) region.host ??= this.routine(name, definition);
       regions?.clear();
     }
+    if (isRegion(name)) this.routine(name, definition);
     if (name.startsWith('.omp_outlined.')) {
       const regions = getOrAdd(
         this.hostless,
