@@ -76,6 +76,8 @@ export async function compareSource(
     changes.push(...oneSidedChanges([oldFindings, newFindings], names, changes));
   // A load that stays in a loop is part of the story of a loop that changed, not another story.
   const told = new Set(changes.map(({ after: finding }) => finding?.loop));
+  // In a template's loop, the loads of all instantiations share their positions.
+  for (const { loop } of await after.findingsOfCallers(newSource)) told.add(loop);
   const isTold = ({ topic, line = 0, column = 0 }: Change): boolean => {
     const loop = topic === 'hoisting' && compiled.loops.around({ line, column });
     return loop ? told.has(loop) : false;

@@ -26,7 +26,8 @@ export function mayCallMath(miss: Miss): boolean {
   const mayBeCall =
     miss.toolchain.family === 'gcc' || hasCause(miss, 'call') || hasCause(miss, 'trip-count');
   // The body that a template runs may be written anywhere near its call.
-  if (mayBeCall && miss.finding.template) return mayCall(miss) && callsMath(nearbyCode(miss));
+  if (mayBeCall && miss.finding.template)
+    return !hasCause(miss, 'float-order') && mayCall(miss) && callsMath(nearbyCode(miss));
   const body = miss.parsed?.body;
   if (!mayBeCall || nodesIn(body, 'call_expression').length === 0) return false;
   return callsMath(body?.text ?? '') || callsMath(nearbyCode(miss));

@@ -16,8 +16,8 @@ import { loopOn } from './support.js';
 const fixture = (name) => readFileSync(path.join(root, 'test/fixtures/templates', name), 'utf8');
 
 /** Compiles a text beside for-all.hpp, with a command such as `g++ -fopenmp`. */
-async function built(text, command, header = fixture('for-all.hpp')) {
-  const cwd = folderWith({ 'a.cpp': text, 'for-all.hpp': header });
+async function built(text, command, headers = { 'for-all.hpp': fixture('for-all.hpp') }) {
+  const cwd = folderWith({ 'a.cpp': text, ...headers });
   const [compiler, ...flags] = command.split(' ');
   const usual = ['-O3', '-march=haswell', '-fsave-optimization-record', '-c', 'a.cpp'];
   execFileSync(compiler, [...flags, ...usual], { cwd, stdio: 'pipe' });
@@ -54,7 +54,7 @@ describe('a loop in a template', () => {
       const { changes } = await compareBuilds(seq, omp);
       assert.deepEqual(
         changes
-          .filter(({ topic }) => topic === 'vectorization')
+          .filter(({ change }) => change !== 'changed')
           .map(({ file, line, change }) => [file, line, change]),
         [['a.cpp', 16, 'lost']],
       );
@@ -102,6 +102,25 @@ describe('a loop in a template', () => {
     });
   }
 
+  for (const compiler of ['clang++-19', 'g++']) {
+    it(`is found in a library that is installed with the system, with ${compiler}`, async () => {
+      const installed = 'sysroot/usr/include/for-all.hpp';
+      const text = fixture('lambdas.cpp').replace('for-all.hpp', installed);
+      const findings = await loopsOf(
+        await built(text, `${compiler} -fopenmp`, { [installed]: fixture('for-all.hpp') }),
+      );
+      assert.deepEqual(verdicts(findings), [
+        'a.cpp:5 applied',
+        'a.cpp:10 missed',
+        'a.cpp:16 missed',
+      ]);
+      assert.deepEqual(
+        findings.map(({ template }) => [template.line, template.isSystem]),
+        Array(3).fill([6, true]),
+      );
+    });
+  }
+
   it('is no miss to act on where its body runs another loop', async () => {
     const text = `#include "for-all.hpp"
 template <class F> void each(long n, F f) { for (long i = 0; i < n; ++i) f(i); }
@@ -130,7 +149,7 @@ void nest(double* y, long n) {
       analysis = await built(
         expecting(fixture('lambdas.cpp'), 'portable::'),
         'clang++-19 -fopenmp',
-        header,
+        { 'for-all.hpp': header },
       );
     });
 

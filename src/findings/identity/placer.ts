@@ -8,6 +8,7 @@ import { languageOf } from '../../source/languages.js';
 import { Loops } from '../../source/loops/index.js';
 import { SourceText } from '../../source/text.js';
 import { getOrAdd, groupBy } from '../../support/collections.js';
+import { mayRunUsersCode } from '../templates/headers.js';
 import { isAboutLoop } from '../topics.js';
 import { placeFlangAttempts } from './flang.js';
 import { type Frame, type Traced, placeGccAttempts } from './gcc.js';
@@ -103,14 +104,15 @@ export class LoopPlacer {
     return getOrAdd(this.isFortran, file, () => languageOf(file) === 'fortran');
   }
 
-  /** A system header is read only if the position may belong to a loop of the user's. */
+  /** A system header is read only if the position may belong to a loop of the user's, or run their code. */
   private async framesOf({ location, args }: Remark): Promise<Frame[]> {
     if (!location) return [];
     const calls = args.flatMap((arg) => (arg.key === 'InlinedAt' && arg.location) || []);
     const frames: Frame[] = [];
     let isInLoop = false;
     for (const each of [location, ...calls].reverse()) {
-      if (!isInLoop && this.sources.resolver.resolve(each.file, this.from).isSystem) continue;
+      const { path = each.file, isSystem } = this.sources.resolver.resolve(each.file, this.from);
+      if (!isInLoop && isSystem && !mayRunUsersCode(path)) continue;
       const source = await this.sources.of(each.file, this.from);
       // What stands in a source that cannot be read may be a loop of its own.
       if (!source && each === location) return [];

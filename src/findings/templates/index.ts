@@ -13,9 +13,10 @@ import { type Caller, Callers, hasBody } from './callers.js';
 import { ClangCallers } from './clang.js';
 import { Files } from './files.js';
 import { GccCallers } from './gcc.js';
+import { isStandardHeader, mayRunUsersCode } from './headers.js';
 import { type Attempt, type Attribution, type Instance, type Placed, keyOf } from './model.js';
 import { withOuterLoopsNamed } from './outer.js';
-import { type Runner, Runners, isAlgorithmHeader, isStandardHeader } from './runners.js';
+import { type Runner, Runners } from './runners.js';
 
 /** The calls of one source that run templates' loops, each once. */
 export function callsAmong(instances: readonly Instance[]): Loop[] {
@@ -93,7 +94,7 @@ export class TemplateLoops {
 
   private mayBeRunner({ file }: Location): boolean {
     const { path = file, isSystem } = this.files.resolve(file);
-    if (isSystem && isStandardHeader(path)) return isAlgorithmHeader(path);
+    if (isSystem && isStandardHeader(path)) return mayRunUsersCode(path);
     return this.graph.hasCallables && !['fortran', 'rust'].includes(languageOf(file) ?? '');
   }
 

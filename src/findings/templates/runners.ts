@@ -4,6 +4,7 @@ import { type Extent, isWithin } from '../../source/loops/model.js';
 import { getOrAdd, unique } from '../../support/collections.js';
 import { type Call, type CallGraph, type Routine, callsOf } from './call-graph.js';
 import type { Files } from './files.js';
+import { isStandardHeader } from './headers.js';
 import { functorOf, isLambda } from './symbols.js';
 
 /** A loop in a template, whose verdicts belong to the template's callers. */
@@ -18,13 +19,6 @@ export interface Runner {
   /** It is in the C++ library, where only some algorithms are loops that a person wrote. */
   isStandard: boolean;
 }
-
-const standardHeader = /(?:^|[\\/])c\+\+[\\/]/;
-const algorithmHeader =
-  /(?:algo\w*(?:\.h)?|numeric(?:\.h)?|(?:__algorithm|__numeric|pstl)[\\/].*)$/;
-
-export const isStandardHeader = (path: string): boolean => standardHeader.test(path);
-export const isAlgorithmHeader = (path: string): boolean => algorithmHeader.test(path);
 
 /** How many calls may lie between a loop and its body. */
 const deepest = 12;
