@@ -7,4 +7,6 @@ export const isStandardHeader = (path: string): boolean => standardHeader.test(p
 
 /** In the C++ library only the algorithms do. Any other library may. */
 export const mayRunUsersCode = (path: string): boolean =>
-  !isStandardHeader(path) || algorithmHeader.test(path);
+  !isStandardHeader(path) || isAlgorithmHeader(path);
+
+export const isAlgorithmHeader = (path: string): boolean => algorithmHeader.test(path);

@@ -2,7 +2,7 @@
 import { statSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import path from 'node:path';
-import { isAlgorithmHeader, isStandardHeader } from '../../findings/templates/runners.js';
+import { isAlgorithmHeader, isStandardHeader } from '../../findings/templates/headers.js';
 import { isSystemPath } from '../../remarks/paths/system.js';
 import { CallFinder } from '../../source/call-text.js';
 import { languageOf } from '../../source/languages.js';
