@@ -1,9 +1,10 @@
+import { randomUUID } from 'node:crypto';
 import os from 'node:os';
 import { createInterface } from 'node:readline';
 import type { Duplex, Readable } from 'node:stream';
 import { execa, type Options, type ResultPromise } from 'execa';
 import { Failure } from '../support/errors.js';
-import { endTree } from './tree.js';
+import { RUN_MARK, endStrays, endTree } from './tree.js';
 
 /** A config's command for the shell, or a program and its arguments, which no shell reads. */
 export type Command = string | readonly [program: string, ...args: string[]];
@@ -14,7 +15,10 @@ export interface ShellOptions {
   env?: NodeJS.ProcessEnv;
   signal?: AbortSignal;
   timeoutSeconds?: number;
-  /** Open files for stdout and stderr, or a function that gets each line of both. */
+  /**
+   * For a program's run, open files for stdout and stderr. For a tool, a function that gets each line
+   * of both. Nothing that a run starts outlasts it, while a tool may leave a server running.
+   */
   output: [stdout: number, stderr: number] | ((line: string) => void);
   /** A program and its arguments to start the shell under. */
   wrapper?: string[];
@@ -27,6 +31,8 @@ export interface ShellResult {
   failure?: string;
   wallSeconds: number;
   cpuSeconds?: number;
+  /** How many processes a run left behind, which were then ended. */
+  leftRunning?: number;
 }
 
 /** The first exchanges with a new shell are slow, on both sides. */
@@ -36,13 +42,21 @@ const HANDSHAKES = 4;
  * The shell says on descriptor 3 when it is ready, waits for the word to go, and says when the
  * command is done; the outer shell does so for a command that calls `exit` or `exec`. So the clock
  * runs for the command alone, without our fork or the shell's start.
- * Descriptor 4 closes if we are killed outright; a watcher then ends the process group.
+ * Descriptor 4 closes if we are killed outright; a watcher then ends the process group, and
+ * those processes of a run that left the group.
  */
 const SUPERVISOR = `
-(read -r _ <&4; kill -s KILL 0) >/dev/null 2>&1 3>&- &
-watcher=$! faros_command=$1
-shift
+faros_mark=$1 faros_command=$2
+shift 2
 (
+  read -r _ <&4
+  trap '' TERM
+  [ -z "$faros_mark" ] || { kill -s TERM 0; grep -ls "${RUN_MARK}=$faros_mark" /proc/[0-9]*/environ | cut -d/ -f3 | xargs kill -s KILL; }
+  kill -s KILL 0
+) >/dev/null 2>&1 3>&- &
+watcher=$!
+(
+  [ -z "$faros_mark" ] || export ${RUN_MARK}="$faros_mark"
   ${'echo ready >&3; read -r _ <&3 || exit; '.repeat(HANDSHAKES)}
   eval "$faros_command" 3>&-
   status=$?
@@ -62,7 +76,8 @@ const LONGEST_TIMER = 2 ** 31 - 1;
 export async function runShell(command: Command, options: ShellOptions): Promise<ShellResult> {
   const { signal, timeoutSeconds, output } = options;
   signal?.throwIfAborted();
-  const child = start(command, options);
+  const mark = typeof output === 'function' ? '' : randomUUID();
+  const child = start(command, options, mark);
   const { pid } = child;
   if (pid === undefined) {
     throw new Failure(`Cannot start a shell in ${options.cwd}: ${(await child).originalMessage}`);
@@ -84,12 +99,14 @@ export async function runShell(command: Command, options: ShellOptions): Promise
   clearTimeout(timer);
   signal?.removeEventListener('abort', end);
   await ending;
+  const times = clock();
+  const leftRunning = mark ? await endStrays(pid, mark) : 0;
   signal?.throwIfAborted();
   const failure = ending ? `timed out after ${timeoutSeconds} s` : describeExit(child);
-  return { ...clock(), failure };
+  return { ...times, failure, ...(leftRunning > 0 && { leftRunning }) };
 }
 
-function start(command: Command, options: ShellOptions): ResultPromise {
+function start(command: Command, options: ShellOptions, mark: string): ResultPromise {
   const { cwd, env, output, hasInput, wrapper = [] } = options;
   const streams = typeof output === 'function' ? ['pipe', 'pipe'] : output;
   const common = { cwd, env, reject: false, buffer: false };
@@ -102,7 +119,7 @@ function start(command: Command, options: ShellOptions): ResultPromise {
     return execa(file, args, { ...common, shell: isScript, stdio: stdio() });
   }
   const words = isScript ? [command] : ['env -- "$@"', ...command];
-  const [file = '', ...args] = [...wrapper, '/bin/sh', '-c', SUPERVISOR, 'sh', ...words];
+  const [file = '', ...args] = [...wrapper, '/bin/sh', '-c', SUPERVISOR, 'sh', mark, ...words];
   return execa(file, args, { ...common, detached: true, stdio: stdio('pipe', 'pipe') });
 }
 

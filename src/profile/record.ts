@@ -1,11 +1,12 @@
 // Chooses a sampler, and runs something under it.
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import which from 'which';
 import { offeredThreads } from '../harness/run/threads.js';
 import { progress, type Context } from '../process/context.js';
 import { Failure, UserError } from '../support/errors.js';
+import { withScratch } from '../support/scratch.js';
 import type { SamplerName } from './model.js';
 import { perfObstacle, perfSampler } from './samplers/perf.js';
 import type { Recording } from './samplers/recording.js';
@@ -53,8 +54,7 @@ export async function record<Result extends { wallSeconds?: number }>(
   // Other machines do not see this one's temporary folder.
   const parent = isSpread && name === 'timer' ? launch.cwd : os.tmpdir();
   await mkdir(parent, { recursive: true });
-  const folder = await mkdtemp(path.join(parent, parent === launch.cwd ? '.faros-' : 'faros-'));
-  try {
+  return withScratch(async (folder) => {
     const sampler =
       name === 'perf'
         ? await perfSampler(folder, rate, context.signal)
@@ -65,9 +65,7 @@ export async function record<Result extends { wallSeconds?: number }>(
     progress(context, `Profiling ${launch.label} with ${name === 'perf' ? 'perf' : 'the timer'}`);
     const result = await run(sampler.wrapper);
     return { recording: { ...(await sampler.read()), wallSeconds: result.wallSeconds }, result };
-  } finally {
-    await rm(folder, { recursive: true, force: true, maxRetries: 3 });
-  }
+  }, parent);
 }
 
 let hasToldOfTimer = false;

@@ -15,6 +15,8 @@ export interface Sample {
   cpuSeconds?: number;
   /** The largest resident set of any one process. */
   peakBytes?: number;
+  /** How many processes the run left behind, which were then ended. */
+  leftRunning?: number;
   /** ISO 8601. */
   finishedAt?: string;
   host?: string;
@@ -43,6 +45,8 @@ export interface BuildFacts {
   executableHash?: string;
   /** SHA-256 over the shared libraries that `copy` names. */
   librariesHash?: string;
+  /** SHA-256 over the other files that `copy` gave. */
+  dataHash?: string;
   code?: CodeFacts;
   executableBytes?: number;
   textBytes?: number;

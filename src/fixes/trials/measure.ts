@@ -1,11 +1,11 @@
 // Times the working candidates against the original, and compares what they print.
-import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import { programPaths } from '../../harness/paths.js';
 import { runInterleaved, type Series } from '../../harness/run/interleave.js';
 import { runSpecsOf } from '../../harness/run/program.js';
 import type { Context } from '../../process/context.js';
 import { Failure } from '../../support/errors.js';
+import { withFoldersIn } from '../../support/scratch.js';
 import type { Sample } from '../../timing/model.js';
 import { describeValues } from '../../timing/statistics.js';
 import { slowdownOf, valuesOf, verdictOf } from '../../timing/verdict.js';
@@ -28,28 +28,24 @@ export async function measureCandidates(
   context: Context,
 ): Promise<Trial['timing']> {
   const { program } = timed;
-  const entryOf = (label: string, index: number, tried?: TriedCandidate): TimedCandidate => {
-    const folder = path.join(
-      programPaths(context.root, program).bin,
-      `.try-${process.pid}-${index}`,
-    );
-    return { label, tried, folder, samples: [], outputs: [] };
-  };
-  const original = entryOf('the original', 0);
-  const candidates = tried.map((each, index) =>
-    entryOf(each.candidate.names.join(' + '), index + 1, each),
-  );
-  const all = [original, ...candidates];
-  try {
+  return withFoldersIn(programPaths(context.root, program).bin, async (newPath) => {
+    const entryOf = (label: string, tried?: TriedCandidate): TimedCandidate => ({
+      label,
+      tried,
+      folder: newPath(),
+      samples: [],
+      outputs: [],
+    });
+    const original = entryOf('the original');
+    const candidates = tried.map((each) => entryOf(each.candidate.names.join(' + '), each));
+    const all = [original, ...candidates];
     await buildCandidates(timed, all, scratch, context);
     await runAll(timed, all, { runs, scratch }, context);
-  } finally {
-    for (const { folder } of all) await rm(folder, { recursive: true, force: true });
-  }
-  for (const entry of candidates) {
-    if (entry.tried) entry.tried.report.measurement = measurementOf(entry, original, timed);
-  }
-  return { runs, mean: describeValues(valuesOf(original.samples)).mean, unit: program.unit };
+    for (const entry of candidates) {
+      if (entry.tried) entry.tried.report.measurement = measurementOf(entry, original, timed);
+    }
+    return { runs, mean: describeValues(valuesOf(original.samples)).mean, unit: program.unit };
+  });
 }
 
 /** A candidate whose promise is false may crash or never end. It drops out, and the rest go on. */

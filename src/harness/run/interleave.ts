@@ -1,5 +1,6 @@
 import { progress, type Context } from '../../process/context.js';
 import { tailOf } from '../../support/files.js';
+import { plural } from '../../support/text.js';
 import type { Sample } from '../../timing/model.js';
 import { commandOf, runSample, type OutputFiles, type RunSpec } from './sample.js';
 
@@ -36,14 +37,23 @@ export async function runInterleaved(
       await runOnce(series, series.taken, context);
     }
   }
+  const warned = new Set<Series>();
   for (let round = Math.min(...open.map(({ taken }) => taken)); round < runs; round++) {
     const due = open.filter(({ taken }) => taken <= round);
     for (const series of round % 2 === 0 ? due : due.reverse()) {
       progress(context, `Running ${series.spec.label} (${round + 1} of ${runs})`);
-      await series.save(await runOnce(series, round, context));
+      const sample = await runOnce(series, round, context);
+      if (sample.leftRunning && !warned.has(series)) {
+        warned.add(series);
+        context.warn(leftRunningText(series.spec.label, sample.leftRunning));
+      }
+      await series.save(sample);
     }
   }
 }
+
+export const leftRunningText = (label: string, count: number): string =>
+  `The run of ${label} left ${plural(count, 'process', 'processes')} running, which FAROS ended. If that work is to count, have the command wait for it.`;
 
 async function runOnce(series: Series, index: number, context: Context): Promise<Sample> {
   const files = series.outputFiles(index);

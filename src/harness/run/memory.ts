@@ -1,7 +1,9 @@
-import { mkdtemp, readFile, rm } from 'node:fs/promises';
+import { constants } from 'node:fs';
+import { access, readFile } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import { execa } from 'execa';
+import { withScratch } from '../../support/scratch.js';
 
 // Node cannot ask for a child's peak memory. The system's time command can, where there is one.
 
@@ -39,14 +41,15 @@ export async function withPeakMemory<T>(
   run: (wrapper: string[]) => Promise<T>,
 ): Promise<T & { peakBytes?: number }> {
   const meter = await (found ??= findMeter());
-  const folder = meter && (await mkdtemp(path.join(os.tmpdir(), 'faros-')).catch(() => undefined));
-  if (!meter || !folder) return { ...(await run([])), peakBytes: undefined };
-  try {
+  const hasScratch = await access(os.tmpdir(), constants.W_OK).then(
+    () => true,
+    () => false,
+  );
+  if (!meter || !hasScratch) return { ...(await run([])), peakBytes: undefined };
+  return withScratch(async (folder) => {
     const report = path.join(folder, 'time');
     const result = await run([...meter.command, '-o', report]);
     const [, peak] = meter.pattern.exec(await readFile(report, 'utf8').catch(() => '')) ?? [];
     return { ...result, peakBytes: Number(peak) * meter.bytesPerUnit || undefined };
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  });
 }
