@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { createWriteStream, mkdirSync, openSync } from 'node:fs';
-import path from 'node:path';
+import { createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { Option } from 'commander';
 import { UserError, messageOf } from '../support/errors.js';
+import { writeNamed } from '../support/whole-file.js';
 
 export interface OutputOptions<Format extends string> {
   format: Format;
@@ -21,39 +21,47 @@ export function outputOption(): Option {
 }
 
 /** Writes a piece of the result, and waits while the reader is behind. */
-export type Write = (text: string) => Promise<void>;
+export type Write = (text: string | Buffer) => Promise<void>;
 
-/** Streams a result to the `-o` file, or else to standard output. */
+/** Streams a result to the `-o` file, which gets all of it or stays as it was, or else to standard output. */
 export async function streamResult(
   file: string | undefined,
   produce: (write: Write) => Promise<void>,
 ): Promise<void> {
-  const stream = file === undefined ? process.stdout : open(file);
-  let failure: Error | undefined;
-  stream.on('error', (error: Error) => (failure = error));
-  await produce(async (text) => {
-    if (failure) return;
-    if (!stream.write(text)) await once(stream, 'drain').catch(() => undefined);
-  });
-  if (file === undefined) return;
-  await finished(stream.end()).catch((error: unknown) => {
-    throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
+  if (file === undefined) return produceInto(process.stdout, produce);
+  let fault: unknown;
+  try {
+    await writeNamed(file, async (path) => {
+      const stream = createWriteStream(path);
+      await once(stream, 'open');
+      const written = finished(stream);
+      written.catch(() => undefined);
+      try {
+        await produceInto(stream, produce);
+      } catch (error) {
+        stream.destroy();
+        throw (fault = error);
+      }
+      stream.end();
+      await written;
+    });
+  } catch (error) {
+    throw error === fault ? error : new UserError(`Cannot write ${file}: ${messageOf(error)}`);
+  }
+}
+
+function produceInto(stream: Writable, produce: (write: Write) => Promise<void>): Promise<void> {
+  let hasFailed = false;
+  stream.on('error', () => (hasFailed = true));
+  return produce(async (text) => {
+    if (!hasFailed && !stream.write(text)) await once(stream, 'drain').catch(() => undefined);
   });
 }
 
-export function writeResult(file: string | undefined, text: string): Promise<void> {
+export function writeResult(file: string | undefined, text: string | Buffer): Promise<void> {
   return streamResult(file, (write) => write(text));
 }
 
 export function toJson(value: unknown): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
-}
-
-function open(file: string): Writable {
-  try {
-    mkdirSync(path.dirname(file), { recursive: true });
-    return createWriteStream('', { fd: openSync(file, 'w') });
-  } catch (error) {
-    throw new UserError(`Cannot write ${file}: ${messageOf(error)}`);
-  }
 }

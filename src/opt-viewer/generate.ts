@@ -158,11 +158,10 @@ class Writer {
       await fs.rm(path.join(target, file), { force: true });
     for (const page of site.pages) {
       this.options.signal?.throwIfAborted();
-      await fs.writeFile(path.join(target, page.fileName), sourcePage(site, page));
-      for (const alias of page.aliases)
-        await fs.writeFile(path.join(target, alias), aliasPage(page));
+      await writeWhole(path.join(target, page.fileName), sourcePage(site, page));
+      for (const alias of page.aliases) await writeWhole(path.join(target, alias), aliasPage(page));
     }
-    await fs.writeFile(path.join(target, 'index.html'), indexPage(site));
+    await writeWhole(path.join(target, 'index.html'), indexPage(site));
     this.options.onProgress?.(`Wrote ${path.relative('', path.join(target, 'index.html'))}`);
   }
 }

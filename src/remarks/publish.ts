@@ -100,9 +100,11 @@ async function keepAsPrevious(target: string): Promise<void> {
   await fs.mkdir(path.dirname(previous), { recursive: true });
   await fs.rm(originsPathOf(previous), { force: true });
   await fs.rm(previous, { force: true });
-  await fs.link(target, previous).catch(() => fs.copyFile(target, previous));
+  const copy = (from: string, to: string): Promise<void> =>
+    replaceWhole(to, (draft) => fs.copyFile(from, draft));
+  await fs.link(target, previous).catch(() => copy(target, previous));
   if (existsSync(originsPathOf(target))) {
-    await fs.copyFile(originsPathOf(target), originsPathOf(previous));
+    await copy(originsPathOf(target), originsPathOf(previous));
   }
 }
 

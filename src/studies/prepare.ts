@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, stat, writeFile } from 'node:fs/promises';
+import { mkdir, stat } from 'node:fs/promises';
 import path from 'node:path';
 import { execa } from 'execa';
 import { CommandFinder } from '../harness/lookup/commands.js';
@@ -7,6 +7,7 @@ import type { Context } from '../process/context.js';
 import { studyRootOf } from '../remarks/folders.js';
 import { languageOfSource, type SourceLanguage } from '../source/languages.js';
 import { UserError } from '../support/errors.js';
+import { writeWhole } from '../support/whole-file.js';
 import type { CompileCommand } from '../toolchain/command.js';
 import { chooseCompiler, familyOf, versionOf, type Compiler } from '../toolchain/compilers.js';
 import { describeDifference } from '../toolchain/differences.js';
@@ -64,7 +65,7 @@ export async function prepareStudy(request: StudyRequest, context: Context): Pro
   const common = [...(own ? inheritedFlags(own, context) : []), ...request.common];
   const folder = studyRootOf(cwd, name);
   await mkdir(folder, { recursive: true });
-  await writeFile(path.join(folder, '.gitignore'), '*\n');
+  await writeWhole(path.join(folder, '.gitignore'), '*\n');
   return { source, cwd, variants, common, name, folder, compiler, opt };
 }
 

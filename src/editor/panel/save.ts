@@ -1,6 +1,8 @@
+import { writeFile } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { writeNamed } from '../../support/whole-file.js';
 import { shownPath } from '../pickers.js';
 import { workspaceFolders } from '../settings.js';
 import { plain } from '../ui.js';
@@ -19,6 +21,7 @@ export async function saveExport(
     filters: { [format.toUpperCase()]: [format] },
   });
   if (!uri) return;
-  await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
+  if (uri.scheme === 'file') await writeNamed(uri.fsPath, (file) => writeFile(file, text));
+  else await vscode.workspace.fs.writeFile(uri, Buffer.from(text));
   vscode.window.setStatusBarMessage(plain(`Saved ${shownPath(uri.fsPath)}`), 5000);
 }

@@ -1,12 +1,12 @@
 // Writes a first config for a CMake, Make or single-file project.
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, realpath, stat, writeFile } from 'node:fs/promises';
+import { readdir, realpath, stat } from 'node:fs/promises';
 import path from 'node:path';
 import type { Context } from '../../process/context.js';
 import { languageOfSource } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
 import { UserError, codeOf } from '../../support/errors.js';
-import { saveFile } from '../../support/whole-file.js';
+import { createWhole, saveFile } from '../../support/whole-file.js';
 import { findCompilers, linksOpenMP } from '../../toolchain/compilers.js';
 import type { Program } from '../config/model.js';
 import { parseConfig } from '../config/parse.js';
@@ -113,9 +113,10 @@ export async function createConfig(
     return program;
   };
   const program = programOf(draft.text);
-  await writeFile(draft.path, draft.text, { flag: 'wx' });
-  await mkdir(path.join(context.root, outputFolder), { recursive: true });
   await saveFile(path.join(context.root, outputFolder, '.gitignore'), '*\n');
+  await createWhole(draft.path, draft.text).catch((error: unknown) => {
+    throw new UserError(`Cannot write ${draft.path}: ${messageOf(error)}`);
+  });
   if (!proves || draft.targets.length === 0) return draft;
   const proof = (await proveBuilds(program, context)) ?? (await proveRuns(program, context));
   for (const args of proof.outcome === 'run-failed' && choices.args === undefined
