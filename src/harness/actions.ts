@@ -1,11 +1,13 @@
 import { progress, type Context } from '../process/context.js';
 import { Failure, UserError, messageOf } from '../support/errors.js';
+import { removeLeftovers } from '../support/leftovers.js';
 import { buildProgram } from './build/build.js';
+import { recoverKept } from './build/keep.js';
 import { HOW_TO_UPDATE, describeOutdated, narrowedTo, outdatedBuilds } from './build/outdated.js';
 import type { Program } from './config/model.js';
 import { fetchProgram } from './fetch.js';
 import { withLock } from './lock.js';
-import { outputRootOf, refuseClash } from './paths.js';
+import { outputRootOf, programPaths, refuseClash } from './paths.js';
 import { runProgram } from './run/program.js';
 
 export interface Actions {
@@ -90,6 +92,10 @@ export async function withProgram<T>(
   return withLock(
     { ...context, root },
     { name: `program-${program.name}.owner`, subject: program.name },
-    work,
+    async (locked) => {
+      await recoverKept(program, locked);
+      await removeLeftovers(programPaths(root, program).bin);
+      return work(locked);
+    },
   );
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { mkdir, readFile, rm, writeFile } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
@@ -5,6 +6,14 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { lock } from 'proper-lockfile';
 import { progress, type Context } from '../process/context.js';
 import { Failure, codeOf } from '../support/errors.js';
+import { hasEnded } from '../support/leftovers.js';
+
+const retakers = new Set<() => Promise<void>>();
+
+/** Takes this process's locks again if their files were removed, as by a project's `clean`. */
+export async function retakeLocks(): Promise<void> {
+  for (const retake of retakers) await retake();
+}
 
 /**
  * Does `work` while no other process holds the lock of that name, waiting for its turn if need be.
@@ -16,18 +25,32 @@ export async function withLock<T>(
   work: (context: Context) => Promise<T>,
 ): Promise<T> {
   const ownerFile = path.join(context.root, 'results', '.locks', name);
-  await mkdir(path.dirname(ownerFile), { recursive: true });
   const lost = new AbortController();
-  const onCompromised = (): void =>
+  const giveUp = (): void =>
     lost.abort(
       new Failure(`Another process took over ${subject}. Run the command again to resume.`),
     );
-  const release = await acquire(ownerFile, onCompromised, context, subject);
+  const isRemoved = (): boolean => !existsSync(`${ownerFile}.lock`);
+  let release: (() => Promise<void>) | undefined;
+  const take = async (): Promise<void> => {
+    await release?.().catch(() => undefined);
+    await mkdir(path.dirname(ownerFile), { recursive: true });
+    const onCompromised = (): void => (isRemoved() ? void retake() : giveUp());
+    release = await acquire(ownerFile, onCompromised, context, subject);
+    // The name only spares others a wait, and a full disk has no room for it.
+    await writeFile(ownerFile, `${process.pid} ${os.hostname()}`).catch(() => undefined);
+  };
+  let retaken = Promise.resolve();
+  const retake = (): Promise<void> =>
+    (retaken = retaken.then(() => (isRemoved() ? take().catch(giveUp) : undefined)));
+  await take();
+  retakers.add(retake);
   try {
-    await writeFile(ownerFile, `${process.pid} ${os.hostname()}`);
     return await work({ ...context, signal: AbortSignal.any([context.signal, lost.signal]) });
   } finally {
-    if (!lost.signal.aborted) await rm(ownerFile, { force: true }).then(() => release());
+    retakers.delete(retake);
+    await retaken;
+    if (!lost.signal.aborted) await rm(ownerFile, { force: true }).then(() => release?.());
   }
 }
 
@@ -52,16 +75,11 @@ async function acquire(
 /** A killed owner's lock would go stale in time. On the same machine there is no need to wait. */
 async function clearIfOwnerDied(ownerFile: string): Promise<void> {
   const [pid, host] = (await readFile(ownerFile, 'utf8').catch(() => '')).split(' ');
-  if (host !== os.hostname()) return;
-  try {
-    process.kill(Number(pid), 0);
-  } catch (error) {
-    if (codeOf(error) !== 'ESRCH') return;
-    // Of several processes that find this, only the one that removes the owner goes on.
-    const isFirst = await rm(ownerFile).then(
-      () => true,
-      () => false,
-    );
-    if (isFirst) await rm(`${ownerFile}.lock`, { recursive: true, force: true });
-  }
+  if (host !== os.hostname() || !hasEnded(Number(pid))) return;
+  // Of several processes that find this, only the one that removes the owner goes on.
+  const isFirst = await rm(ownerFile).then(
+    () => true,
+    () => false,
+  );
+  if (isFirst) await rm(`${ownerFile}.lock`, { recursive: true, force: true });
 }

@@ -31,7 +31,9 @@ export interface Listener {
 
 const keyOf = (file: RemarkFile): string => file.origin ?? file.path;
 
-const stampOfPart = ({ path, range }: RemarkFile): string => `${stampOf(path)} ${range?.start}`;
+/** Without the time of the last change of status, which each build moves by linking the file aside. */
+const stampOfPart = ({ path, range }: RemarkFile): string =>
+  `${stampOf(path)?.replace(/ \d+$/, '')} ${range?.start}`;
 
 export class Library {
   readonly entries = new Map<string, Entry>();

@@ -14,8 +14,9 @@ import { buildPaths, programPaths } from '../paths.js';
 import { ResultsStore } from '../results/store.js';
 import { codeFactsOf } from './code.js';
 import { collectReports } from './collect.js';
-import { compilerOf, executableFacts, isSameExecutable, revisionOf } from './facts.js';
+import { compilerOf, dataHashOf, executableFacts, isSameExecutable, revisionOf } from './facts.js';
 import { installStaged, stageFiles } from './install.js';
+import { keepingOurFiles } from './keep.js';
 import { saveProvenance } from './provenance.js';
 
 /** Makes each of a program's builds. One that fails keeps its last good files, and stops no other. */
@@ -73,11 +74,14 @@ async function makeBuild(
   progress(context, `Building ${job.scope}`);
   try {
     const old = await executableFacts(program, paths.bin);
-    const compiled = await compileBuild(job, context);
+    const compiled = await keepingOurFiles(program, context, (afterClean) =>
+      compileBuild({ ...job, afterClean }, context),
+    );
     await stageFiles(program, job.buildDir, stage);
     const staged = await executableFacts(program, stage);
     const facts: BuildFacts = {
       ...staged,
+      dataHash: await dataHashOf(program, stage),
       code: await codeFactsOf(context.root, program, build, stage, compiled),
       compiler: await compilerOf(compiled.compiles, staged?.compiler),
       compileSeconds: build.commands.length > 0 ? compiled.seconds : undefined,

@@ -1,8 +1,10 @@
+import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import { execa } from 'execa';
 import { hashOf } from '../../support/files.js';
+import { realPath, walk } from '../../support/walk.js';
 import type { BuildFacts } from '../../timing/model.js';
 import type { Compile } from '../../toolchain/build/compiles.js';
 import { readElf } from '../../toolchain/elf.js';
@@ -30,6 +32,19 @@ export async function executableFacts(
       producers.find((name) => !/^(GCC|Linker):/.test(name)) ??
       producers.findLast((name) => name.startsWith('GCC')),
   };
+}
+
+/** A folder in `copy` may also hold what compilers leave behind, which no run reads. */
+const BY_PRODUCT = /\.(?:o|a|s?mod|gcno|stats|opt\.(?:yaml|bitstream)|opt-record\.json\.gz)$/;
+
+/** Taken of a build's files before they are installed, since a run may write to those in bin/. */
+export async function dataHashOf({ bin }: Program, stage: string): Promise<string> {
+  const hash = createHash('sha256');
+  for (const file of await walk(stage, (name) => !BY_PRODUCT.test(name))) {
+    const name = path.relative(realPath(stage), file);
+    if (name !== path.normalize(bin)) hash.update(`${name}\0${await hashOf([file])}\n`);
+  }
+  return hash.digest('hex');
 }
 
 export function isSameExecutable(a: BuildFacts | undefined, b: BuildFacts | undefined): boolean {

@@ -15,6 +15,7 @@ const sample = z.looseObject({
   wallSeconds: number,
   cpuSeconds: number,
   peakBytes: number,
+  leftRunning: number,
   finishedAt: text,
   host: text,
 });
@@ -28,6 +29,7 @@ const facts = z.looseObject({
   code: codeSchema.optional(),
   executableHash: text,
   librariesHash: text,
+  dataHash: text,
   executableBytes: number,
   textBytes: number,
   compileSeconds: number,

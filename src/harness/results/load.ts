@@ -12,6 +12,7 @@ export interface Stored {
   file: string;
   values: Values;
   /** Of the results file. */
+  bytes?: Buffer;
   hash?: string;
   details?: Details;
 }
@@ -33,6 +34,7 @@ export async function readStored(file: string): Promise<Stored> {
   const details = await readIfPresent(detailsPath(file));
   return {
     file,
+    bytes,
     values: bytes ? parseValues(bytes, file) : new Map<string, never>(),
     hash: bytes && createHash('sha256').update(bytes).digest('hex'),
     details: details && parseDetails(details, detailsPath(file)),

@@ -56,7 +56,8 @@ export class ResultsStore {
     await this.replace(name, (known) => {
       const old = known.executableHash === undefined ? { ...assumed, ...known } : known;
       const difference = differenceBetween(old, facts);
-      const now = difference === 'executable' ? facts : { ...old, ...facts };
+      const now =
+        difference === 'executable' ? { dataHash: old.dataHash, ...facts } : { ...old, ...facts };
       return { old, now, reason: difference && `has another ${difference}` };
     });
   }
@@ -135,18 +136,21 @@ export class ResultsStore {
 }
 
 async function saveValues(
-  { file, values, hash }: Stored,
+  { file, values, bytes }: Stored,
   program: string,
   builds: BuildTimings[],
 ): Promise<void> {
   const listed = builds.filter(
     ({ name, samples }) => samples.length > 0 || values.get(program)?.has(name),
   );
-  if (hash === undefined && listed.length === 0) return;
+  if (bytes === undefined && listed.length === 0) return;
   const lists = new Map(
     listed.map(({ name, samples }) => [name, samples.map(({ value }) => value)]),
   );
-  await saveFile(file, formatValues(new Map(values).set(program, lists)));
+  const now = new Map(values).set(program, lists);
+  if (!bytes?.includes('#')) return saveFile(file, formatValues(now));
+  const { withComments } = await import('./comments.js');
+  await saveFile(file, withComments(now, bytes, file));
 }
 
 /** What makes samples taken under the old facts unfit to count under the new. */
@@ -154,7 +158,8 @@ function differenceBetween(old: BuildFacts, now: BuildFacts): string | undefined
   if (old.executableHash !== now.executableHash || old.librariesHash !== now.librariesHash)
     return 'executable';
   const differs = (key: keyof BuildFacts): boolean =>
-    key in old && key in now && old[key] !== now[key];
+    old[key] !== undefined && key in now && old[key] !== now[key];
+  if (differs('dataHash')) return 'data file in copy';
   if (differs('command')) return 'run command';
   if (differs('measure')) return 'measure';
   return differs('threads') ? 'thread count' : undefined;

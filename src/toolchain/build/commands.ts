@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
-import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
-import os from 'node:os';
+import { mkdir, readFile, rm } from 'node:fs/promises';
 import path from 'node:path';
 import type { Context } from '../../process/context.js';
 import { runLogged, type LoggedCommands } from '../../process/logged.js';
 import type { Command } from '../../process/shell.js';
 import { Failure } from '../../support/errors.js';
+import { withScratch } from '../../support/scratch.js';
 import { CompilerMessageParser, foldersEnteredBy } from '../messages.js';
 import type { Step } from '../record/model.js';
 import { recorderEnvironment, type Addition } from '../record/recorder.js';
@@ -35,6 +35,7 @@ export interface CompileJob extends Pick<LoggedCommands, 'unkeptLogShows'> {
   ignore: string[];
   /** Takes effect only where the build's tools can be recorded. */
   addition?: Addition;
+  afterClean?: () => Promise<void>;
 }
 
 export interface Compiled {
@@ -52,14 +53,14 @@ export interface Compiled {
 /** Cleans and builds, and tells what the compilers did. Installs and publishes nothing. */
 export async function compileBuild(job: CompileJob, context: Context): Promise<Compiled> {
   context.emit({ type: 'compiling', scope: job.scope });
-  const hasSpace = /\s/.test(job.scratch);
-  const scratch = hasSpace ? await mkdtemp(path.join(os.tmpdir(), 'faros-')) : job.scratch;
+  const buildIn = (scratch: string): Promise<Compiled> =>
+    attempt({ ...job, scratch }, !/\s/.test(scratch), context);
+  if (/\s/.test(job.scratch)) return withScratch(buildIn);
   try {
-    await rm(scratch, { recursive: true, force: true });
-    await mkdir(scratch, { recursive: true });
-    return await attempt({ ...job, scratch }, !/\s/.test(scratch), context);
+    await rm(job.scratch, { recursive: true, force: true });
+    return await buildIn(job.scratch);
   } finally {
-    await rm(scratch, { recursive: true, force: true });
+    await rm(job.scratch, { recursive: true, force: true });
   }
 }
 
@@ -70,6 +71,8 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
     context,
   );
   if (cleaned.failure) throw new Failure(`The clean before ${scope} ${cleaned.failure}`);
+  await job.afterClean?.();
+  await mkdir(scratch, { recursive: true });
 
   const before = await findProducts(cwd, job.ignore);
   const recorder = await recorderEnvironment(scratch, { ...process.env, ...job.env }, job.addition);
@@ -90,6 +93,8 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
     { commands, cwd, env, log, unkeptLogShows, append: true, onLine },
     context,
   );
+  // A command such as `make clean all` may have removed it.
+  await mkdir(scratch, { recursive: true });
   const steps = await stepsIn(scratch);
   const compiles = compilesOf(steps, readCompiles(scratch));
   messages.finish([
