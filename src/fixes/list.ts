@@ -14,6 +14,7 @@ import { limitedRange } from './kinds/limited-range.js';
 import { localBound } from './kinds/local-bound.js';
 import { localCopies } from './kinds/local-copies.js';
 import { localElement } from './kinds/local-element.js';
+import { localSum } from './kinds/local-sum.js';
 import { native } from './kinds/native.js';
 import { noMathErrno } from './kinds/no-math-errno.js';
 import { noTrappingMath } from './kinds/no-trapping-math.js';
@@ -52,6 +53,7 @@ export const fixes: readonly Fix[] = [
   wideIndex,
   contiguous,
   localElement,
+  localSum,
   enable,
   restrict,
   assumeSafety,

@@ -16,6 +16,7 @@ import { declarationOf } from '../syntax/declarations.js';
 import { appended, constructOf, directivesOf } from '../syntax/directives.js';
 import type { ParsedLoop } from '../syntax/loop.js';
 import {
+  childrenOf,
   contains,
   enclosing,
   field,
@@ -24,7 +25,7 @@ import {
   spelling,
   writesIn,
 } from '../syntax/nodes.js';
-import { replacing, surround, unusedName } from '../syntax/surround.js';
+import { localNameFor, replacing, surround } from '../syntax/surround.js';
 import { nearbyCode, typeOf } from '../syntax/types.js';
 
 export const localCopies: Fix = {
@@ -50,6 +51,11 @@ function edit(miss: Miss, parsed: ParsedLoop): Remedy | undefined {
   const isCollapsed =
     workSharing && !directivesOf(loop, draft).some(({ start }) => start === workSharing.start);
   if (isCollapsed || loop.type !== 'for_statement') return undefined;
+  // Where the parameters cannot be read, as in K&R C, they would be taken for globals.
+  const owner = enclosing(loop).find(({ type }) => type === 'function_definition');
+  if (!owner || childrenOf(owner).some((part) => part.isError || part.type === 'declaration'))
+    return undefined;
+  if (nodesIn(field(owner, 'declarator'), 'function_declarator').length === 0) return undefined;
   const code = nearbyCode(miss);
   const copies = nodesIn(loop, 'identifier', 'field_expression')
     .filter((node) => isChain(node) && node.parent?.type !== 'field_expression')
@@ -67,13 +73,10 @@ function edit(miss: Miss, parsed: ParsedLoop): Remedy | undefined {
   const locals = new Map<string, string>();
   const declarations: string[] = [];
   const edits = groups.flatMap(([value, same]) => {
-    const words = value.replace(/^this->/, '').match(/\w+/g) ?? [];
-    const wanted =
-      words.length > 1 ? words.join('_').replace(/_+/g, '_') : `local_${words.join('')}`;
-    const name = unusedName(wanted, draft, [...locals.keys()]);
+    const name = localNameFor({ text: value }, draft, [...locals.keys()]);
     for (const copy of same.slice(0, 1)) {
       locals.set(name, spelling(copy.use));
-      declarations.push(`${declaratorOf(copy, code, toolchain.language)} ${name} = ${value};`);
+      declarations.push(`${declaratorOf(copy, toolchain.language)} ${name} = ${value};`);
     }
     return same.map(({ use }) => replacing(use, name));
   });
@@ -157,7 +160,7 @@ function copyOf(node: Node, code: string, { toolchain }: ParsedLoop): Copy | und
     : undefined;
 }
 
-/** These match a declaration of the name, and capture its type. */
+/** These match a declaration of the name, which may be a member's or lie in a header. */
 const pointerType = (name: string): RegExp =>
   new RegExp(
     `(?:^|[;{])\\s*(?:extern |static )?(\\w[\\w: ]*?)\\s*(?:\\*\\s*\\w+\\s*,\\s*)*\\*\\s*(?:\\w*restrict\\w*\\s+)?${name}\\s*[;,={]`,
@@ -169,17 +172,10 @@ const numberType = (name: string): RegExp =>
     'm',
   );
 
-function declaratorOf({ use, value, isPointer }: Copy, code: string, language: string): string {
+function declaratorOf({ use, value, isPointer }: Copy, language: string): string {
   if (language === 'c++') return isPointer ? 'auto *const' : 'const auto';
-  // Two structures may have members of one name, so a type is taken only if all agree on it.
-  const pattern = (isPointer ? pointerType : numberType)(/\w+$/.exec(value)?.[0] ?? '');
-  const [only, ...others] = new Set(
-    [...code.matchAll(new RegExp(pattern, 'gm'))].map(([, type]) => type),
-  );
-  const type = typeOf(use, Number(isPointer)) ?? (others.length === 0 ? only : undefined);
-  const isConst = isPointer && /^const\b/.test(only ?? '') && !type?.startsWith('const');
-  if (isPointer) return `${isConst ? 'const ' : ''}${type ?? `__typeof__(*${value})`} *const`;
-  return `const ${type ?? `__typeof__(${value})`}`;
+  if (isPointer) return `${typeOf(use, 1, true) ?? `__typeof__(*${value})`} *const`;
+  return `const ${typeOf(use) ?? `__typeof__(${value})`}`;
 }
 
 function isGuarded(use: Node, loop: Node): boolean {

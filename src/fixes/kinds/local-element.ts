@@ -25,7 +25,7 @@ import {
   type Write,
   writesIn,
 } from '../syntax/nodes.js';
-import { mayLeave, replacing, unusedName } from '../syntax/surround.js';
+import { localNameFor, mayLeave, replacing } from '../syntax/surround.js';
 import { typeForCopy } from '../syntax/types.js';
 
 export const localElement: Fix = {
@@ -55,7 +55,7 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   const kept = [...groupBy(stores, ({ target }) => keyOf(target)).values()].flatMap((same) => {
     const element = same[0]?.target;
     if (!element || same.length < 2) return [];
-    const name = unusedName(element.text.match(/\w+/g)?.join('_') ?? 'element', draft, names);
+    const name = localNameFor(element, draft, names);
     const edits = keepInLocal(element, same, name, parsed);
     names.push(name);
     return edits ? [{ element, edits }] : [];

@@ -11,6 +11,23 @@ export function unusedName(wanted: string, draft: Draft, taken: readonly string[
   return name;
 }
 
+/** A name for a local that stands for some code, made of its words: `p_i` for `p[i]`. */
+export function localNameFor(
+  { text }: { text: string },
+  draft: Draft,
+  taken: readonly string[] = [],
+): string {
+  const words = text.replace(/^this->/, '').match(/\w+/g) ?? [];
+  const whole = words.length > 1 ? words.join('_') : `local_${words.join('')}`;
+  return unusedName(
+    (whole.length > 24 ? words.slice(-2).join('_') : whole)
+      .replace(/_+/g, '_')
+      .replace(/^(?=\d)/, 'at_'),
+    draft,
+    taken,
+  );
+}
+
 /** A node as the source has it, with its comments. */
 export const sourceOf = (node: Node, draft: Draft): string =>
   draft.text.slice(node.startIndex, node.endIndex);

@@ -6,7 +6,7 @@ import { withoutComments } from '../../source/loops/lines.js';
 import { realPath } from '../../support/walk.js';
 import type { Miss } from '../model.js';
 import { declarationOf } from './declarations.js';
-import { field, operatorOf, spelling, withoutParentheses } from './nodes.js';
+import { childrenOf, field, nodesIn, operatorOf, spelling, withoutParentheses } from './nodes.js';
 
 /** The code of the miss's source, and of the headers that it includes by a path from its folder. */
 export function nearbyCode({ finding, read }: Miss): string {
@@ -24,25 +24,48 @@ export function nearbyCode({ finding, read }: Miss): string {
   return [...texts.values()].join('\n');
 }
 
-/** The type of a variable or of one of its elements, such as `float` for `a[i]` of `float *a`. */
-export function typeOf(expression: Node, depth = 0): string | undefined {
+/**
+ * The type of a variable, a member or an element, such as `float` for `a[i]` of `float *a`. `depth`
+ * asks for that many further indices. `const` is left out unless `keepsConst`.
+ */
+export function typeOf(expression: Node, depth = 0, keepsConst = false): string | undefined {
   const node = withoutParentheses(expression);
   const argument = field(node, 'argument');
   const isElement = node.type === 'subscript_expression' || operatorOf(node) === '*';
-  if (argument && isElement) return typeOf(argument, depth + 1);
-  const declaration = node.type === 'identifier' ? declarationOf(node.text, node) : undefined;
-  const type = field(declaration?.holder, 'type');
-  if (
-    !declaration ||
-    !type ||
-    /\b(?:auto|volatile)\b|\{/.test(declaration.holder.text.replace(/=.*/s, ''))
-  )
-    return undefined;
+  if (argument && isElement) return typeOf(argument, depth + 1, keepsConst);
+  const name = node.type === 'identifier' ? declarationOf(node.text, node)?.name : memberOf(node);
+  let holder = name?.parent;
   let levels = 0;
-  for (let at = declaration.name.parent; at?.type.endsWith('_declarator'); at = at.parent) {
-    if (/^(?:pointer|array)_/.test(at.type)) levels++;
+  for (; holder?.type.endsWith('_declarator'); holder = holder.parent) {
+    if (/^(?:pointer|array)_/.test(holder.type)) levels++;
   }
-  return levels === depth ? spelling(type) : undefined;
+  const type = field(holder, 'type');
+  const qualifiers = childrenOf(holder ?? undefined)
+    .filter((each) => each.type === 'type_qualifier')
+    .map(({ text }) => text);
+  if (!type || levels !== depth || /\bauto\b|\{/.test(type.text) || qualifiers.includes('volatile'))
+    return undefined;
+  return `${keepsConst && qualifiers.includes('const') ? 'const ' : ''}${spelling(type)}`;
+}
+
+/** Where a member is declared, if its structure is defined in this source. */
+function memberOf(node: Node): Node | undefined {
+  const owner = node.type === 'field_expression' ? field(node, 'argument') : undefined;
+  const tag = owner && typeOf(owner, Number(operatorOf(node) === '->'))?.replace(/^struct /, '');
+  return (
+    tag === undefined ? [] : nodesIn(node.tree.rootNode, 'struct_specifier', 'class_specifier')
+  )
+    .filter((each) =>
+      [
+        field(each, 'name')?.text,
+        each.parent?.type === 'type_definition' && field(each.parent, 'declarator')?.text,
+      ].includes(tag),
+    )
+    .flatMap((each) =>
+      childrenOf(field(each, 'body')).filter(({ type }) => type === 'field_declaration'),
+    )
+    .flatMap((each) => nodesIn(each, 'field_identifier'))
+    .find(({ text }) => text === field(node, 'field')?.text);
 }
 
 export const isIntegerType = (type: string): boolean =>

@@ -47,6 +47,10 @@ describeFix('local-copies', {
     ],
   ],
   refusals: [
+    [
+      'to the parameters of K&R C',
+      'void clear(w, n)\nfloat *w;\nint n;\n{\n  int i;\n  for (i = 0; i < n; i++) w[i] = 0;\n}\n',
+    ],
     ['to a container with gaps', method('    for (int i = 0; i < 9; ++i) queue[i] = 0;'), cpp],
     ['to a vector that grows', method('    for (int i = 0; i < 9; ++i) px.push_back(px[i]);'), cpp],
     ['to what the loop assigns', grid('  for (int i = 0; i < rows; i++) g->n += i;')],
