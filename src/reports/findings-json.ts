@@ -2,6 +2,7 @@
 import type { Advice } from '../findings/advice/index.js';
 import type { Change } from '../findings/compare.js';
 import { type Finding, type Place, type Statement, functionsOf } from '../findings/model.js';
+import { weightOf } from '../findings/time/model.js';
 
 const placeJson = ({ path, file, line, column }: Place): Place => ({ path, file, line, column });
 
@@ -17,16 +18,14 @@ function adviceText({ meaning, suggestions }: Advice): string {
   return [meaning, ...tries].join(' ');
 }
 
+/** `share` is what ranks and filters findings, and what the other formats show. */
 export function timeJson({ time }: Finding): object {
   if (!time) return {};
-  const { share, seconds, callShare, totalShare, vectorShare, error, runsScalar } = time;
+  const { callShare, totalShare, vectorShare, error, runsScalar } = time;
   return {
-    share,
-    seconds,
-    callShare,
-    totalShare,
-    vectorShare,
-    shareError: error,
+    share: weightOf(time),
+    seconds: time.seconds + time.callSeconds,
+    ...{ callShare, totalShare, vectorShare, shareError: error },
     ...(runsScalar && { runsScalar }),
   };
 }

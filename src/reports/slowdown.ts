@@ -56,7 +56,10 @@ export function slowdownCaveat({ names, times }: Slowdown): string {
   const sentences = [
     'Processor time, from one sampled run of each build. ± is the 95% interval of sampling alone; runs also differ from each other.',
     isParallel && 'The times of all threads are added up.',
-    isParallel && before.wallSeconds && after.wallSeconds && `${run(0)}, and ${run(1)}.`,
+    isParallel &&
+      before.wallSeconds &&
+      after.wallSeconds &&
+      `By the clock, ${run(0)}, and ${run(1)}.`,
     unique(times.map(({ sampler }) => sampler)).length > 1 &&
       'The two runs had different samplers.',
   ];

@@ -47,10 +47,7 @@ describe('where the time goes, in the workbench', () => {
     await page.locator('.activitybar .action-label[aria-label^="FAROS"]').click();
     await row(hottest).waitFor();
     const hover = await workbench.hover('for (int j = 0; j < cols; j++) {', 'What to try');
-    assert.match(
-      await hover.innerText(),
-      /seq · \d\d% of the time, [\d.]+ s\s+omp · \d\d% of the time/,
-    );
+    assert.match(await hover.innerText(), /seq · \d\d%, [\d.]+ s\s+omp · \d\d%, [\d.]+ s/);
     await workbench.screenshot('hot-loops');
   });
 

@@ -54,7 +54,7 @@ describe('the timing panel and a config, from nothing to a verdict', () => {
   before(async () => {
     folder = folderWith({ 'gate.sh': gateScript, 'gate/count': '' });
     copyFileSync(path.join(root, 'examples/stencil/stencil.c'), at('stencil.c'));
-    const settings = { 'faros.repetitions': 4 };
+    const settings = { 'faros.repetitions': 4, 'faros.profileBenchmarks': false };
     workbench = await openWorkbench({ folder, settings, viewport: { width: 1280, height: 1000 } });
     page = workbench.page;
   });

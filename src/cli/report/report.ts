@@ -60,7 +60,10 @@ async function reviewOf(builds: Build[], paths: string[], options: Options): Pro
       since && samenessBetween([since.before, analysis], ['The baseline', 'this build']);
     const slowdown =
       since &&
-      (await slowdownOf([since.before, analysis], since.changes, ['the baseline', 'this build']));
+      (await slowdownOf([since.before, analysis], since.changes, [
+        'the baseline',
+        analysis.build.name,
+      ]));
     sections.push({ analysis, findings, changes: since?.changes, sameness, slowdown });
   }
   const root = realpathSync.native(options.sourceRoot ?? '.');

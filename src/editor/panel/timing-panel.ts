@@ -168,8 +168,9 @@ export class TimingPanel implements vscode.Disposable {
       const board = place && (await core.timingBoard(place));
       if (place !== this.place) return;
       this.stamp = stamp;
-      this.post({ timings: { ...frame, board } });
+      // The loops go first, so that those of the last program never stand under this one's samples.
       await this.loops.follow(this.scope?.config, board?.detail);
+      this.post({ timings: { ...frame, board } });
     }
     const activity = this.runs.activityOf(this.scope);
     if (JSON.stringify(activity) !== JSON.stringify(this.screen.activity)) this.post({ activity });

@@ -2,7 +2,7 @@
 // The remark is true even if that copy does all the work, and only a profile can tell.
 import { languageOf } from '../../source/languages.js';
 import type { Advice, Suggestion } from '../advice/index.js';
-import { type Finding, titled } from '../model.js';
+import type { Finding } from '../model.js';
 import { type Cost, isHot } from './model.js';
 import { percent } from './words.js';
 
@@ -21,7 +21,9 @@ export function asScalar(finding: Finding, { vectorShare = 0 }: Cost): Finding {
   const advice = adviceOn(finding, percent(1 - vectorShare));
   return {
     ...finding,
-    ...titled(`${finding.title}, but ${advice.label}`),
+    title: `${finding.title}, but ${advice.label}`,
+    headline: finding.title,
+    obstacle: advice.label,
     level: 'actionable',
     advice,
   };
@@ -32,7 +34,8 @@ function adviceOn({ outcomes, path = '' }: Finding, scalarShare: string): Advice
   const round = Number(width) * interleave;
   const needs = round > 1 ? `the ${round} iterations of one vector round` : 'one vector round';
   const isFortran = languageOf(path) === 'fortran';
-  const isClang = statement?.pass !== 'vect' && !isFortran;
+  const isGcc = statement?.pass === 'vect';
+  const isClang = !isGcc && !isFortran;
   const narrower = isClang
     ? '`#pragma clang loop vectorize_width(4) interleave_count(1)`'
     : `\`${isFortran ? '!$omp' : '#pragma omp'} simd simdlen(4)\` and \`-fopenmp-simd\``;
@@ -47,7 +50,7 @@ function adviceOn({ outcomes, path = '' }: Finding, scalarShare: string): Advice
   };
   return {
     label: 'its time is in scalar code',
-    meaning: `${scalarShare} of the loop's samples lie outside its vector code. The compiler keeps a scalar copy for the remainder. That copy does all the work when the loop is shorter than ${needs}, and when a run-time check of overlap or stride fails.`,
+    meaning: `${scalarShare} of the loop's samples lie outside its vector code. The compiler keeps a scalar copy for the remainder. That copy does all the work when the loop is shorter than ${needs}, and when a run-time check of overlap or stride fails.${isGcc ? ' GCC also calls a floating-point sum vectorized that adds one element at a time.' : ''}`,
     suggestions: [short, overlapping],
   };
 }

@@ -24,9 +24,9 @@ export function shareText({ time }: { time?: FindingTime }): string {
   return time.aroundLine === undefined ? share : `in a loop with ${share}`;
 }
 
-/** `34% of the time, 0.41 s`. Between two builds, a share alone would hide a slowdown. */
+/** `34%, 0.41 s`. Between two builds, a share alone would hide a slowdown. */
 export function costText(time: FindingTime): string {
-  return `${shareText({ time })}, ${secondsText(time.seconds + time.callSeconds)}`;
+  return `${percent(weightOf(time))}, ${secondsText(time.seconds + time.callSeconds)}`;
 }
 
 /** The share of a finding's loop, with its error and its parts, as sentences. */
