@@ -5,7 +5,7 @@ import path from 'node:path';
 import type { Context } from '../../process/context.js';
 import { languageOfSource } from '../../source/languages.js';
 import { unique } from '../../support/collections.js';
-import { UserError, codeOf } from '../../support/errors.js';
+import { UserError, codeOf, messageOf } from '../../support/errors.js';
 import { createWhole, saveFile } from '../../support/whole-file.js';
 import { findCompilers, linksOpenMP } from '../../toolchain/compilers.js';
 import type { Program } from '../config/model.js';
