@@ -116,6 +116,46 @@ describe('faros report', () => {
       assert.equal(results[0].relatedLocations[0].physicalLocation.region.startLine, 7);
     });
 
+    describe('for GitHub code scanning', () => {
+      const miss = (place) =>
+        `--- !Missed\nPass: loop-vectorize\nName: MissedDetails\n${place}Function: f\nArgs:\n  - String: no\n...\n`;
+      const at = (line) => miss(`DebugLoc: { File: a.c, Line: ${line}, Column: 1 }\n`);
+
+      it('is one run for any number of builds, and leaves the category to the workflow', () => {
+        const names = Array.from({ length: 22 }, (_, index) => `p${index}/build`);
+        const files = Object.fromEntries(
+          names.map((name, index) => [`${name}/a.opt.yaml`, at(1) + at(index + 2)]),
+        );
+        const [run, ...others] = sarif(names, folderWith(files)).runs;
+        assert.deepEqual([others, run.automationDetails, run.results.length], [[], undefined, 23]);
+        assert.deepEqual(new Set(run.results[0].properties.builds), new Set(names));
+      });
+
+      it('has a place in every result, and tells of a finding that has none', () => {
+        const [{ results, invocations }] = sarif(
+          [],
+          folderWith({ 'a.opt.yaml': miss('') + at(3) }),
+        ).runs;
+        assert.deepEqual(
+          results.map(({ locations }) => locations[0].physicalLocation.region.startLine),
+          [3],
+        );
+        assert.match(
+          invocations[0].toolExecutionNotifications[0].message.text,
+          /^Without a position, in f/,
+        );
+      });
+
+      it('has at most 25,000 results', () => {
+        const text = Array.from({ length: 25_002 }, (_, index) => at(index + 1)).join('');
+        const [{ results, invocations }] = JSON.parse(
+          report('sarif', [], folderWith({ 'a.opt.yaml': text })),
+        ).runs;
+        assert.equal(results.length, 25_000);
+        assert.match(invocations[0].toolExecutionNotifications[0].message.text, /^2 more results/);
+      });
+    });
+
     it('is valid with hostile names, from any folder, and with no result', () => {
       const [{ message }] = sarif(['--all'], hostileFolder).runs[0].results;
       assert.ok(message.text.includes('{{0}}') && !message.text.includes(']('));

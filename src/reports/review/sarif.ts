@@ -1,4 +1,6 @@
-// SARIF 2.1.0, with a run for each build. Its results are problems, so no success is one.
+// SARIF 2.1.0 as GitHub code scanning takes it. All builds are in one run with no id of its own: an
+// upload may have only 20 runs, no two of one category, and an id would override the workflow's.
+// Results are problems, so no success is one.
 import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { version } from '../../../package.json';
@@ -13,7 +15,7 @@ import {
 } from '../../findings/model.js';
 import { participles } from '../../findings/titles.js';
 import { buildLabel } from '../../remarks/builds.js';
-import { uniqueBy } from '../../support/collections.js';
+import { uniqueBy, groupBy } from '../../support/collections.js';
 import { timeJson } from '../findings-json.js';
 import { ruleText } from '../prompt.js';
 import { type Review, type Section, pathFrom } from './section.js';
@@ -30,13 +32,61 @@ const scalarRule: Item['rule'] = {
   shortDescription: { text: 'Vectorized, but its time is in scalar code' },
 };
 
-export async function sarifReport(review: Review): Promise<string> {
-  const runs = [];
-  for (const section of review.sections) runs.push(await runOf(section, review));
+/** GitHub rejects a run with more results, and shows no more locations of one. */
+const mostResults = 25_000;
+const mostLocations = 100;
+
+export async function sarifReport({ sections, root, isChosen }: Review): Promise<string> {
+  const nameOf = buildNamer(sections, root);
+  const all = sections.flatMap((section) =>
+    itemsOf(section, isChosen).map((item) => ({ ...item, section })),
+  );
+  const groups = [...groupBy(all, ({ rule, finding }) => `${rule.id} ${keyOf(finding)}`).values()];
+  const rules = uniqueBy(all, ({ rule }) => rule.id).map(({ rule }) => rule);
+  const results: object[] = [];
+  const notes: string[] = [];
+  const isWarning = ([first]: readonly Item[]): number => Number(first?.level === 'warning');
+  for (const same of groups.sort((a, b) => isWarning(b) - isWarning(a)).slice(0, mostResults)) {
+    const [{ section, ...item }] = same as [(typeof all)[number]];
+    const builds = same.map((each) => nameOf(each.section));
+    const text = sections.length > 1 ? `In ${builds.join(', ')}: ${item.text}` : item.text;
+    const result = await resultOf({ ...item, text }, section.analysis, root);
+    const ruleIndex = rules.findIndex(({ id }) => id === item.rule.id);
+    const properties = { builds, hotness: item.finding.hotness, ...timeJson(item.finding) };
+    // One result without a place makes GitHub reject the upload.
+    if (result) results.push({ ruleId: item.rule.id, ruleIndex, ...result, properties });
+    else notes.push(`Without a position, in ${functionsOf(item.finding).join(', ')}: ${text}`);
+  }
+  if (groups.length > mostResults)
+    notes.push(`${groups.length - mostResults} more results are left out.`);
+  const toolExecutionNotifications = notes.map((note) => ({
+    level: 'note',
+    message: messageOf(note),
+  }));
+  const run = {
+    tool: { driver: { name: 'faros', version, rules } },
+    invocations: [{ executionSuccessful: true, toolExecutionNotifications }],
+    columnKind: 'utf16CodeUnits',
+    results,
+    properties: { builds: sections.map(nameOf) },
+  };
   const $schema =
     'https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json';
-  return `${JSON.stringify({ $schema, version: '2.1.0', runs }, undefined, 2)}\n`;
+  return `${JSON.stringify({ $schema, version: '2.1.0', runs: [run] }, undefined, 2)}\n`;
 }
+
+/** Two folders may both be called `build`. Then their paths tell them apart. */
+function buildNamer(sections: readonly Section[], root: string): (section: Section) => string {
+  const labelOf = ({ analysis }: Section): string => buildLabel(analysis.build);
+  const namesakes = groupBy(sections, labelOf);
+  return (section) =>
+    namesakes.get(labelOf(section))?.length === 1
+      ? labelOf(section)
+      : pathFrom(root, section.analysis.build.id);
+}
+
+const keyOf = (f: Finding): string =>
+  JSON.stringify([f.path ?? f.file ?? functionsOf(f), f.line, f.column, f.title]);
 
 function itemsOf({ findings, changes = [] }: Section, isChosen: boolean): Item[] {
   const ruleOf = (prefix: 'lost' | 'missed', { topic }: Pick<Finding, 'topic'>): Item['rule'] => {
@@ -57,46 +107,30 @@ function itemsOf({ findings, changes = [] }: Section, isChosen: boolean): Item[]
       const rule = isMiss(finding) ? ruleOf('missed', finding) : scalarRule;
       return { finding, rule, level, text: ruleText(finding) };
     });
-  return uniqueBy([...lost, ...missed], ({ finding: f }) =>
-    JSON.stringify([f.path ?? f.file ?? functionsOf(f), f.line, f.column, f.title]),
-  );
+  return uniqueBy([...lost, ...missed], ({ finding }) => keyOf(finding));
 }
 
-async function runOf(section: Section, { root, isChosen }: Review): Promise<object> {
-  const { analysis } = section;
-  const items = itemsOf(section, isChosen);
-  const rules = uniqueBy(items, ({ rule }) => rule.id).map(({ rule }) => rule);
-  const results = [];
-  for (const { finding, rule, level, text } of items) {
-    const relatedLocations = [];
-    for (const reason of finding.reasons) {
-      const physicalLocation = await locationOf(reason, analysis, root);
-      if (!physicalLocation || isOnLoopHeader(reason, finding)) continue;
-      const id: number = relatedLocations.length;
-      relatedLocations.push({
-        id,
-        physicalLocation,
-        message: messageOf(reason.message || reason.name),
-      });
-    }
-    const physicalLocation = await locationOf(finding, analysis, root);
-    const logicalLocations = functionsOf(finding).map((name) => ({ name, kind: 'function' }));
-    results.push({
-      ruleId: rule.id,
-      ruleIndex: rules.findIndex(({ id }) => id === rule.id),
-      level,
-      message: messageOf(text),
-      locations: [{ physicalLocation, logicalLocations }],
-      relatedLocations,
-      properties: { hotness: finding.hotness, ...timeJson(finding) },
-    });
+/** Undefined for a finding that has no place. */
+async function resultOf(
+  { finding, level, text }: Item,
+  analysis: Analysis,
+  root: string,
+): Promise<object | undefined> {
+  const physicalLocation = await locationOf(finding, analysis, root);
+  if (!physicalLocation) return undefined;
+  const relatedLocations: object[] = [];
+  for (const reason of finding.reasons.slice(0, mostLocations - 1)) {
+    const at = await locationOf(reason, analysis, root);
+    if (!at || isOnLoopHeader(reason, finding)) continue;
+    const message = messageOf(reason.message || reason.name);
+    relatedLocations.push({ id: relatedLocations.length, physicalLocation: at, message });
   }
+  const logicalLocations = functionsOf(finding).map((name) => ({ name, kind: 'function' }));
   return {
-    tool: { driver: { name: 'faros', version, rules } },
-    // Code scanning takes what comes before the last slash as the run's category.
-    automationDetails: { id: `faros/${buildLabel(analysis.build)}/` },
-    columnKind: 'utf16CodeUnits',
-    results,
+    level,
+    message: messageOf(text),
+    locations: [{ physicalLocation, logicalLocations }],
+    relatedLocations,
   };
 }
 
