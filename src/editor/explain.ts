@@ -2,7 +2,7 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { excerptFrom } from '../reports/excerpt.js';
-import { type Message, promptOf } from '../reports/prompt.js';
+import { type Message, promptOf, withoutReasoning } from '../reports/prompt.js';
 import type { Answer } from '../reports/review/explanation.js';
 import { UserError, messageOf } from '../support/errors.js';
 import { plural, shorten } from '../support/text.js';
@@ -12,6 +12,8 @@ import { setting } from './settings.js';
 import { type SourceLine, plain, uriOf } from './ui.js';
 
 const mostCharacters = 6000;
+/** Reasoning comes first, and is often many times as long as the answer. */
+const mostReplyCharacters = 1 << 20;
 
 export function activate({ model: { core }, command }: Services): void {
   command('explain', async (place: SourceLine | undefined = cursorPlace()) => {
@@ -105,8 +107,9 @@ async function answerOf(
   const request = messages.map(({ content }) => vscode.LanguageModelChatMessage.User(content));
   const justification = 'To explain a decision of the compiler.';
   const response = await model.sendRequest(request, { justification }, token);
-  let text = '';
-  for await (const piece of response.text) if ((text += piece).length > mostCharacters) break;
-  if (text.trim() === '') throw new Error(`${model.name} gave no answer`);
-  return { model: model.name, text: shorten(text.trim(), mostCharacters) };
+  let reply = '';
+  for await (const piece of response.text) if ((reply += piece).length > mostReplyCharacters) break;
+  const text = withoutReasoning(reply);
+  if (text === '') throw new Error(`${model.name} gave no answer`);
+  return { model: model.name, text: shorten(text, mostCharacters) };
 }

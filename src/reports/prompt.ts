@@ -77,3 +77,13 @@ export function chatOf(finding: Finding, excerpt: Excerpt, template: Template): 
 export function fallbackNote(cause: string): string {
   return `No model text: ${cause.replace(/\.$/, '')}. What follows is from FAROS's own rules.`;
 }
+
+/**
+ * A model's reply without the reasoning that some put before the answer. A server may have taken the
+ * opening tag away, and a reply that was cut short may lack the closing one.
+ */
+export function withoutReasoning(reply: string): string {
+  const end = reply.indexOf('</think>');
+  if (end === -1) return /^\s*<think>/.test(reply) ? '' : reply.trim();
+  return reply.slice(end + '</think>'.length).trim();
+}

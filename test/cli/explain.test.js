@@ -57,7 +57,35 @@ describe('faros why --explain', () => {
     assert.doesNotMatch(body.messages[1].content, /a\[k\[i\]\]/);
   });
 
+  for (const [what, content] of Object.entries({
+    'reasoning that has only its closing tag, however long': `${'Hm. '.repeat(3000)}</think>\n\nThe call.`,
+    'a list of parts': [
+      { type: 'thinking', thinking: 'Hm.' },
+      { type: 'text', text: 'The ' },
+      { type: 'text', text: 'call.' },
+    ],
+  })) {
+    it(`finds the answer in ${what}`, async () => {
+      reply = answering(content);
+      assert.deepEqual(await explanations('--at', 'kernel.c:4'), [
+        { text: 'The call.', model: 'small' },
+      ]);
+    });
+  }
+
+  it('asks again once the wait that a rate limit names is over', async () => {
+    const times = [];
+    reply = (response) =>
+      times.push(Date.now()) === 1
+        ? response.writeHead(429, { 'retry-after': '1' }).end()
+        : answering('Now.')(response);
+    assert.deepEqual(await explanations('--at', 'kernel.c:4'), [{ text: 'Now.', model: 'small' }]);
+    assert.ok(times[1] - times[0] >= 950);
+  });
+
   const failures = {
+    'HTTP 429, try again in 3600 s': (response) =>
+      response.writeHead(429, { 'retry-after': '3600' }).end(),
     'HTTP 401, Wrong key \\*\\*\\*': (response) =>
       response.writeHead(401).end(JSON.stringify({ error: { message: `Wrong key ${key}` } })),
     'the reply holds no answer': (response) => response.end('<html>'),

@@ -1,11 +1,14 @@
 // The chat-completions call of OpenAI's API, which Ollama, vLLM and llama.cpp serve too.
-import type { Message } from '../../reports/prompt.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Message, withoutReasoning } from '../../reports/prompt.js';
 import { messageOf } from '../../support/errors.js';
 import { shorten } from '../../support/text.js';
 
 const timeoutSeconds = 120;
 const mostBytes = 1 << 20;
 const mostCharacters = 6000;
+const mostRetries = 2;
+const longestRetrySeconds = 30;
 
 interface Reply {
   choices?: { message?: { content?: unknown } }[];
@@ -38,8 +41,8 @@ export async function complete(endpoint: URL, model: string, messages: Message[]
   const key = process.env.FAROS_API_KEY?.trim();
   const url = new URL(endpoint);
   url.pathname = url.pathname.replace(/\/*(?:\/chat\/completions)?$/, '/chat/completions');
-  try {
-    const response = await fetch(url, {
+  const ask = (): Promise<Response> =>
+    fetch(url, {
       method: 'POST',
       headers: {
         'content-type': 'application/json',
@@ -50,6 +53,15 @@ export async function complete(endpoint: URL, model: string, messages: Message[]
       redirect: 'error',
       signal: AbortSignal.timeout(timeoutSeconds * 1000),
     });
+  try {
+    let response = await ask();
+    for (let retries = 0; retries < mostRetries; retries++) {
+      const seconds = retrySecondsOf(response);
+      if (seconds === undefined || seconds > longestRetrySeconds) break;
+      await response.body?.cancel();
+      await sleep(seconds * 1000);
+      response = await ask();
+    }
     return shorten(masked(await answerIn(response), url, key), mostCharacters);
   } catch (error) {
     const isLate = error instanceof Error && error.name === 'TimeoutError';
@@ -59,16 +71,32 @@ export async function complete(endpoint: URL, model: string, messages: Message[]
   }
 }
 
+/** How long a server that is over its rate limit asks us to wait. It gives seconds or a date. */
+function retrySecondsOf({ status, headers }: Response): number | undefined {
+  const asked = status === 429 ? headers.get('retry-after')?.trim() : undefined;
+  if (!asked) return undefined;
+  const seconds = /^[\d.]+$/.test(asked) ? Number(asked) : (Date.parse(asked) - Date.now()) / 1000;
+  return Number.isNaN(seconds) ? undefined : Math.max(0, seconds);
+}
+
+/** `content` is a text, or a list of parts of which those of the type `text` are the answer. */
+function textOf(content: unknown): string {
+  if (!Array.isArray(content)) return typeof content === 'string' ? content : '';
+  const parts = content as ({ type?: unknown; text?: unknown } | null)[];
+  return parts
+    .map((part) => (part?.type === 'text' && typeof part.text === 'string' ? part.text : ''))
+    .join('');
+}
+
 async function answerIn(response: Response): Promise<string> {
   const reply = await replyIn(response);
   if (!response.ok) {
     const said = typeof reply?.error === 'string' ? reply.error : reply?.error?.message;
-    throw new Error(`HTTP ${response.status}${typeof said === 'string' ? `, ${said}` : ''}`);
+    const seconds = retrySecondsOf(response);
+    const wait = seconds === undefined ? '' : `, try again in ${Math.ceil(seconds)} s`;
+    throw new Error(`HTTP ${response.status}${wait}${typeof said === 'string' ? `, ${said}` : ''}`);
   }
-  const content = reply?.choices?.[0]?.message?.content;
-  // Some local models put their reasoning before the answer.
-  const answer =
-    typeof content === 'string' && content.replace(/^\s*<think>[^]*?<\/think>/, '').trim();
+  const answer = withoutReasoning(textOf(reply?.choices?.[0]?.message?.content));
   if (!answer) throw new Error('the reply holds no answer');
   return answer;
 }

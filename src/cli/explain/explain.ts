@@ -28,7 +28,10 @@ export async function explain(
       failure = messageOf(error);
     }
     if (failure !== undefined)
-      explanations.set(finding, { text: `${fallbackNote(failure)}\n${ruleText(finding)}` });
+      explanations.set(finding, {
+        text: `${fallbackNote(failure)}\n${ruleText(finding)}`,
+        failure,
+      });
   }
   return explanations;
 }
