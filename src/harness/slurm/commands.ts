@@ -9,6 +9,8 @@ export interface JobName {
   name: string;
   /** If it was sent to another cluster than the one at hand. */
   cluster?: string;
+  /** The id of the user who submitted it, if that is not the one at hand. */
+  user?: number;
 }
 
 export interface QueueEntry {
@@ -20,9 +22,9 @@ export interface QueueEntry {
   nodes: string;
 }
 
-/** In any other state a job may still run. */
+/** In any other state a job may still run. `REVOKED` means that another cluster of a federation took it. */
 const ENDED =
-  /^(?:COMPLETED|FAILED|CANCELLED|TIMEOUT|OUT_OF_MEMORY|NODE_FAIL|BOOT_FAIL|DEADLINE|PREEMPTED|REVOKED)/;
+  /^(?:COMPLETED|FAILED|CANCELLED|TIMEOUT|OUT_OF_MEMORY|NODE_FAIL|BOOT_FAIL|DEADLINE|PREEMPTED)/;
 
 export const isActive = (entry: QueueEntry | undefined): entry is QueueEntry =>
   entry !== undefined && !ENDED.test(entry.state);
@@ -64,18 +66,29 @@ export async function sbatch(
 /** The jobs that Slurm knows, by name. It forgets one some minutes after its end. */
 export async function squeue(jobs: JobName[]): Promise<Map<string, QueueEntry>> {
   const entries = new Map<string, QueueEntry>();
-  for (const [cluster, group] of groupBy(jobs, (job) => job.cluster)) {
-    const output = await call('squeue', [
-      ...['--noheader', '--all', '--states=all', '--format=%j|%A|%T|%N|%r'],
-      `--name=${group.map(({ name }) => name).join(',')}`,
-      ...clusterOption(cluster),
-    ]);
-    for (const line of output.split('\n')) {
-      const [name = '', id = '', state, nodes = '', reason = ''] = line.trim().split('|');
-      if (state !== undefined) entries.set(name, { id, state, nodes, reason });
-    }
+  for (const group of groupBy(jobs, ({ cluster, user }) => `${cluster} ${user}`).values()) {
+    for (const [name, entry] of await listed(group, clusterOption(group[0]?.cluster)))
+      entries.set(name, entry);
+    const moved = group.filter(({ name }) => entries.get(name)?.state === 'REVOKED');
+    if (moved.length === 0) continue;
+    for (const [name, entry] of await listed(moved, ['--federation']))
+      if (entry.state !== 'REVOKED') entries.set(name, entry);
   }
   return entries;
+}
+
+/** The jobs are of one user. squeue filters by name itself, but has the controller filter by user. */
+async function listed(jobs: JobName[], where: string[]): Promise<[string, QueueEntry][]> {
+  const output = await call('squeue', [
+    ...['--noheader', '--all', '--states=all', '--format=%j|%A|%T|%N|%r'],
+    `--user=${jobs[0]?.user ?? process.getuid?.()}`,
+    `--name=${jobs.map(({ name }) => name).join(',')}`,
+    ...where,
+  ]);
+  return output.split('\n').flatMap((line): [string, QueueEntry][] => {
+    const [name = '', id = '', state, nodes = '', reason = ''] = line.trim().split('|');
+    return state === undefined ? [] : [[name, { id, state, nodes, reason }]];
+  });
 }
 
 export async function scancel(id: string, { cluster }: JobName): Promise<void> {

@@ -17,6 +17,8 @@ const recordSchema = z.object({
   name: z.string().regex(/^[\w.+-]+$/),
   id: z.string().optional(),
   cluster: z.string().optional(),
+  /** The submitter's id, so that a colleague in the same folder finds the job. */
+  user: z.number().optional(),
   /** The flags of the faros that it runs. */
   flags: z.array(z.string()),
   /** The samples that it is to reach: of each build, and which builds. */
@@ -69,6 +71,7 @@ export async function submitJob(root: string, program: Program, request: JobRequ
   const record: JobRecord = {
     version: 1,
     name,
+    user: process.getuid?.(),
     flags,
     runs,
     builds: program.builds.map((build) => build.name),

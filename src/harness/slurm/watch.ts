@@ -7,7 +7,8 @@ import { isActive, squeue, type QueueEntry } from './commands.js';
 import { faultOf, forgetJob, type Job } from './job.js';
 
 /** Each look costs the controller a request, so they get rarer as the wait gets longer. */
-const pauseAfter = (milliseconds: number): number => Math.min(500 + milliseconds / 20, 30_000);
+export const pauseAfter = (milliseconds: number): number =>
+  Math.min(2000 + milliseconds / 4, 60_000);
 
 /** Tells of the jobs' progress until all have ended. Cancelling it leaves them running. */
 export async function watchJobs(
@@ -51,6 +52,7 @@ export async function watchJobs(
 async function describe(job: Job, { id, state, reason, nodes }: QueueEntry): Promise<string> {
   if (state === 'PENDING')
     return `job ${id} waits in the queue${reason === 'None' ? '' : ` (${reason})`}`;
+  if (state === 'REVOKED') return `job ${id} went to another cluster of the federation`;
   if (state !== 'RUNNING') return `job ${id} is ${state.toLowerCase().replaceAll('_', ' ')}`;
   return `job ${id} runs on ${nodes}${await samplesOf(job)}`;
 }
