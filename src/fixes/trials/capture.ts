@@ -7,6 +7,7 @@ import type { OutputFiles } from '../../harness/run/sample.js';
 import { hashOf, stampOf } from '../../support/files.js';
 import { splitLines } from '../../support/text.js';
 import type { Output } from './outputs.js';
+import { withinTime } from '../../harness/run/measure.js';
 
 /** Every run's output is held until the end, so larger ones are compared by their hash. */
 const mostTextBytes = 4 << 20;
@@ -32,11 +33,13 @@ export async function captureOutput(
   const withoutSample = (text: string): string =>
     measure === undefined
       ? text
-      : text.replace(compileMeasure(measure), (match: string, ...groups: unknown[]) =>
-          groups
-            .slice(0, 2)
-            .filter((group) => typeof group === 'string' && group !== '')
-            .reduce<string>((rest, group) => rest.replace(String(group), '…'), match),
+      : withinTime(measure, () =>
+          text.replace(compileMeasure(measure), (match: string, ...groups: unknown[]) =>
+            groups
+              .slice(0, 2)
+              .filter((group) => typeof group === 'string' && group !== '')
+              .reduce<string>((rest, group) => rest.replace(String(group), '…'), match),
+          ),
         );
   output.set('standard output', linesOf(withoutSample(await textOf(streams.stdout))));
   output.set('standard error', linesOf(withoutSample(await textOf(streams.stderr))));

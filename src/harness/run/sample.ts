@@ -6,7 +6,6 @@ import { tailOf } from '../../support/files.js';
 import { shorten, indent } from '../../support/text.js';
 import type { Sample } from '../../timing/model.js';
 import { toSeconds } from '../../timing/units.js';
-import { compileMeasure } from '../config/pattern.js';
 import { parseNumber } from '../results/values.js';
 import { searchOutput } from './measure.js';
 import { withPeakMemory } from './memory.js';
@@ -91,7 +90,7 @@ async function runToFiles(
 }
 
 async function measured(measure: string, label: string, files: OutputFiles): Promise<number> {
-  const match = await searchOutput(compileMeasure(measure), [files.stdout, files.stderr]);
+  const match = await searchOutput(measure, [files.stdout, files.stderr]);
   const value = match ? valueIn(match) : 'matches nothing';
   if (typeof value === 'number') return value;
   throw new Failure(
