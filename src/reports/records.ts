@@ -1,7 +1,7 @@
 // The formats of `faros export` that hold a record for each remark.
 import { stringify } from 'csv-stringify/sync';
 import type { Remark } from '../remarks/model.js';
-import { escapeTerminal } from '../support/escape.js';
+import { escapeCell } from '../support/escape.js';
 import { remarkJson } from './remark-json.js';
 
 /** Set where one export holds several builds. */
@@ -27,8 +27,7 @@ function csv(remark: Remark, origin: Origin): string {
   return stringify([Object.assign(remarkJson(remark), origin)], {
     columns,
     escape_formulas: true,
-    // A spreadsheet may trim a cell before it looks for a formula.
-    cast: { string: (text) => escapeTerminal(text).replace(/^\s+[-+=@]/, "'$&"), boolean: String },
+    cast: { string: escapeCell, boolean: String },
   });
 }
 

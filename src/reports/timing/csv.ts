@@ -1,5 +1,6 @@
 import { stringify } from 'csv-stringify/sync';
 import type { BuildSummary, ProgramSummary } from '../../timing/summary.js';
+import { escapeCell } from '../../support/escape.js';
 
 type Read = (build: BuildSummary, program: ProgramSummary) => string | number | undefined;
 
@@ -37,5 +38,8 @@ export function csvOf(programs: ProgramSummary[], columns: CsvColumns): string {
   const rows = programs.flatMap((program) =>
     program.builds.map((build) => Object.values(columns).map((read) => read(build, program))),
   );
-  return stringify([Object.keys(columns), ...rows], { escape_formulas: true });
+  return stringify([Object.keys(columns), ...rows], {
+    escape_formulas: true,
+    cast: { string: escapeCell },
+  });
 }
