@@ -40,7 +40,7 @@ export async function readRemarks(
   let ending: string | undefined;
   try {
     const [head, chunks] = await peek(paced(contentOf(path, range), betweenChunks));
-    await readerFor(head)(chunks, sink);
+    await readerFor(head)(chunks, sink, path);
   } catch (error) {
     const isFileFault = error instanceof UserError || (error instanceof Error && 'errno' in error);
     if (!isFileFault) throw error;

@@ -10,5 +10,5 @@ export interface Sink {
   pause: () => Promise<void>;
 }
 
-/** Throws a `UserError` for a fault that ends the file. */
-export type Reader = (chunks: Chunks, sink: Sink) => Promise<void>;
+/** Throws a `UserError` for a fault that ends the file. `path` tells the file's size. */
+export type Reader = (chunks: Chunks, sink: Sink, path: string) => Promise<void>;

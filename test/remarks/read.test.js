@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -8,6 +8,7 @@ import { SourceText } from '../../src/source/text.js';
 import { folderWith } from '../support/cli.js';
 import { compile } from '../support/compilers.js';
 import { assertRefused, readBytes, readCleanly, run, sample } from './support.js';
+import { readRemarks } from '../../src/remarks/read.js';
 
 describe('a remark file', () => {
   let text, records, remarks;
@@ -22,6 +23,10 @@ describe('a remark file', () => {
 
   const forms = {
     'with CRLF': () => text.replaceAll('\n', '\r\n'),
+    'with CR alone': () => text.replaceAll('\n', '\r'),
+    'with no-break spaces after its keys': () => text.replace(/^(\w+:| {2}- \w+:) /gm, '$1\u00a0'),
+    'with a no-break space before each name': () => text.replace(/^(Name: +) /gm, '$1\u00a0'),
+    'with a no-break space after Args': () => text.replaceAll('\nArgs:', '\nArgs:\u00a0'),
     'with a byte-order mark': () => `\ufeff${text}`,
     'as PowerShell saves it': () => utf16(`\ufeff${text.replaceAll('\n', '\r\n')}`),
     'in UTF-16 without a mark': () => utf16(text),
@@ -190,4 +195,16 @@ describe("a compiler's column", () => {
       assert.match(new SourceText(bytes).from(line, column), /^for \(/);
     });
   }
+});
+
+describe('an oversized bitstream', () => {
+  it('is refused by its size, before it is read', async () => {
+    const file = path.join(folderWith({ 'a.opt.bitstream': 'RMRK' }), 'a.opt.bitstream');
+    truncateSync(file, 2 ** 30 + 1);
+    let read = 0;
+    const betweenChunks = (bytes) => void (read += bytes);
+    const [{ message }] = await readRemarks(file, assert.fail, { betweenChunks });
+    assert.match(message, /larger than 1 GB/);
+    assert.ok(read < 2 ** 21, String(read));
+  });
 });

@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { UserError } from '../../support/errors.js';
 import { type Chunks, decodeBytes, cutOff } from '../bytes.js';
 import type { Location, Remark, RemarkArg } from '../model.js';
@@ -21,10 +22,11 @@ const mostStrings = 1 << 24;
 const mostArgs = 100_000;
 const recordsBetweenPauses = 4096;
 const useYaml = 'Compile with -fsave-optimization-record=yaml';
+const tooLarge = `The bitstream is larger than 1 GB. ${useYaml}.`;
 
 /** Reads LLVM's bitstream. Version 1 has its strings last, so the whole file is held. */
-export async function readBitstream(chunks: Chunks, sink: Sink): Promise<void> {
-  const stream = new Bitstream(await gather(chunks));
+export async function readBitstream(chunks: Chunks, sink: Sink, path: string): Promise<void> {
+  const stream = new Bitstream(await gather(chunks, (await stat(path)).size));
   let records = 0;
   try {
     const strings = stringsOf(stream);
@@ -45,12 +47,12 @@ export async function readBitstream(chunks: Chunks, sink: Sink): Promise<void> {
   }
 }
 
-async function gather(chunks: Chunks): Promise<Buffer> {
+async function gather(chunks: Chunks, fileBytes: number): Promise<Buffer> {
   const pieces: Buffer[] = [];
   let bytes = 0;
   for await (const chunk of chunks) {
     bytes += chunk.length;
-    if (bytes > mostBytes) throw new UserError(`The bitstream is larger than 1 GB. ${useYaml}.`);
+    if (Math.max(bytes, fileBytes) > mostBytes) throw new UserError(tooLarge);
     pieces.push(chunk);
   }
   return Buffer.concat(pieces);

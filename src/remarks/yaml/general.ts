@@ -17,7 +17,7 @@ export function parseGeneral(text: string): Remark {
     uniqueKeys: false,
     prettyErrors: false,
   } as const;
-  const document = parseDocument(quoteFileNames(text), options);
+  const document = parseDocument(quoteFileNames(withPlainSpaces(text)), options);
   checkShape(document);
   const [error] = document.errors;
   if (error) throw new UserError(`it is not valid YAML (${error.message.split('\n')[0]})`);
@@ -48,6 +48,13 @@ function checkShape(document: Document): void {
       throw new UserError('it has a key twice; two compilers may have written to this file');
     }
   });
+}
+
+/** Text that passed through a web page has no-break spaces, which YAML takes for letters. LLVM quotes its own. */
+function withPlainSpaces(text: string): string {
+  return text.replace(/'[^'\n]*'|"(?:\\.|[^"\\\n])*"|\u00a0/g, (found) =>
+    found === '\u00a0' ? ' ' : found,
+  );
 }
 
 /** LLVM leaves `{ File: a,b.c, Line…` unquoted, which YAML reads as two keys. */

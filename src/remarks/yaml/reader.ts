@@ -5,6 +5,7 @@ import { parseGeneral } from './general.js';
 import { decodeScanned } from './scalar.js';
 import { scanRegular } from './scanner.js';
 
+const [CR, LF] = [0x0d, 0x0a];
 const mostRecordBytes = 8 << 20;
 /** V8 maps fresh pages for each string above 128 KB, which takes longer than scanning it. */
 const pieceBytes = 48 * 1024;
@@ -22,9 +23,13 @@ export const hasContent = (text: string): boolean =>
 export async function readYaml(chunks: Chunks, sink: Sink): Promise<void> {
   const reader = new YamlReader(sink);
   const check = new Utf8Check();
+  let endsLinesWithCr: boolean | undefined;
   for await (const chunk of chunks) {
+    endsLinesWithCr ??= chunk.includes(CR) && !chunk.includes(LF);
     check.push(chunk);
-    reader.push(chunk);
+    reader.push(
+      endsLinesWithCr ? Buffer.from(chunk.map((byte) => (byte === CR ? LF : byte))) : chunk,
+    );
   }
   reader.end();
   if (check.isValid) return;
