@@ -26,6 +26,8 @@ import {
   type Step,
 } from '../../toolchain/record/model.js';
 import type { BuildPaths } from '../paths.js';
+import { readOriginsFile } from '../../remarks/origins.js';
+import { realPath } from '../../support/walk.js';
 
 /** The files that a build's remarks came from last time. */
 const manifestSchema = z.object({
@@ -48,7 +50,9 @@ export async function collectReports(
     `.${path.basename(paths.bin)}.files.json`,
   );
   const earlierSteps = await readSteps(recordPathOf(paths));
-  const kept = await stillValid(await readManifest(manifest), compiled, isSameExecutable);
+  const listed = await readManifest(manifest);
+  const earlier: Products = wasCopied(paths.remarks) ? new Map<string, string>() : listed;
+  const kept = await stillValid(earlier, compiled, isSameExecutable);
   const products = new Map([...kept, ...compiled.written]);
   const files = [...products.keys()].sort(compareText);
   const isIncremental = kept.size > 0 || (isSameExecutable && compiled.compiles.length === 0);
@@ -70,6 +74,15 @@ export async function collectReports(
   else await saveSteps(recordPathOf(paths), steps);
   await saveFile(manifest, JSON.stringify({ version: 1, files: [...products] }));
   return parts.length;
+}
+
+/** In a copy of a built project, the list of files still names those of the original. */
+function wasCopied(merged: string): boolean {
+  try {
+    return readOriginsFile(merged).folder !== realPath(path.dirname(merged));
+  } catch {
+    return false;
+  }
 }
 
 async function readManifest(file: string): Promise<Products> {

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { readdirSync, realpathSync, statSync, cpSync, readFileSync } from 'node:fs';
 import yaml from 'js-yaml';
 import { clangVersions } from '../../support/compilers.js';
 import { program, project, script } from '../project.js';
+import { faros, folderWith } from '../../support/cli.js';
 
 const clang = 'clang-19 -O2 -fsave-optimization-record';
 const sources = {
@@ -173,5 +174,20 @@ describe('a build', () => {
     const work = project({ p: program({ build: { seq: script('true'), omp: 'true' } }) });
     assert.match(work.ok('-b').stderr, /seq and omp have identical executables/);
     assert.doesNotMatch(project({ p: program() }).ok('-b').stderr, /identical/);
+  });
+});
+
+describe('a copy of a built project', () => {
+  it("does not get the original's remarks too", () => {
+    const build = {
+      seq: 'clang-19 -O2 -fsave-optimization-record -c main.c && clang-19 main.o -o app',
+    };
+    const work = project({ p: program({ build }) }, { 'main.c': 'int main(void) { return 0; }\n' });
+    work.ok('-b');
+    const copy = folderWith();
+    cpSync(work.folder, copy, { recursive: true });
+    assert.equal(faros(['-i', 'faros.yaml', '-b'], { cwd: copy }).status, 0);
+    const merged = 'reports/p/seq.opt.yaml';
+    assert.equal(readFileSync(`${copy}/${merged}`, 'utf8').length, work.read(merged).length);
   });
 });
