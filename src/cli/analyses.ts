@@ -8,6 +8,7 @@ import { plural } from '../support/text.js';
 import { reportProblems, resolverFor, shownPath } from './input.js';
 import type { InputOptions } from './options.js';
 import { warn } from './terminal.js';
+import { Loops, mostParsedBytes, mostDepth } from '../source/loops/index.js';
 
 /** `paths` are the arguments that the builds were found by. */
 export async function analyse(
@@ -41,20 +42,34 @@ export async function filteredFindings(
 }
 
 export async function warnOfSources(analyses: readonly Analysis[]): Promise<void> {
-  const [missing, unsure, outdated]: [string[], string[], string[]] = [[], [], []];
+  const [missing, unsure, outdated, unread]: [string[], string[], string[], string[]] = [
+    [],
+    [],
+    [],
+    [],
+  ];
   for (const analysis of analyses) {
     for (const source of analysis.sources()) {
       if (source.isSystem || source.key === '') continue;
       const { file, path, candidates } = source;
       if (candidates) unsure.push(`${file} (${candidates.map(shownPath).join(' or ')}?)`);
       else if (path === undefined) missing.push(file);
-      else if ((await analysis.compiled(source)).isOutdated) outdated.push(shownPath(path));
+      else {
+        const { isOutdated, loops } = await analysis.compiled(source);
+        if (isOutdated) outdated.push(shownPath(path));
+        if (loops === Loops.unread) unread.push(shownPath(path));
+      }
     }
   }
   const remedy = 'Loops there could not be matched. Use --source-root or --path-map.';
   warnOf(missing, 'not found', remedy);
   warnOf(unsure, 'not found for certain', remedy);
   warnOf(outdated, 'changed since the compile', 'Lines may be off. Compile again.');
+  warnOf(
+    unread,
+    `larger than ${mostParsedBytes >> 20} MB, or with loops nested over ${mostDepth} deep`,
+    'Findings there stay where the compiler put them.',
+  );
 }
 
 function warnOf(files: string[], what: string, remedy: string): void {

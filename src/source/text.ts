@@ -7,12 +7,14 @@ const mostSourceBytes = 32 << 20;
 /** A source's text, and the bridge between a compiler's byte columns and characters. */
 export class SourceText {
   readonly lines: readonly string[];
+  readonly byteCount: number;
   private readonly encoding: 'utf8' | 'latin1';
   private readonly markBytes: number;
 
   constructor(bytes: Buffer) {
     const { text, encoding, markBytes } = decodeText(bytes);
     this.lines = splitLines(text);
+    this.byteCount = bytes.length;
     this.encoding = encoding === 'latin1' ? 'latin1' : 'utf8';
     this.markBytes = encoding.startsWith('utf16') ? 0 : markBytes;
   }

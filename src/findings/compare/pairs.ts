@@ -55,7 +55,7 @@ export type Anchor = (
 export function anchorsOf(before: CompiledSource, after: CompiledSource): [Anchor, Anchor] {
   const map = before.text && after.text && new LineMap(before.text.lines, after.text.lines);
   const loopsOn = ({ loops }: CompiledSource, lines: number[]): Loop[] =>
-    loops.all.filter(({ line }) => lines.includes(line));
+    lines.flatMap((line) => loops.headedOn(line).filter((loop) => loop.line === line));
   const counterpart = (loop: Loop): Loop | undefined => {
     const same = map?.same(loop.line);
     const lines = same ? { before: [loop.line], after: [same] } : map?.edit(loop.line);

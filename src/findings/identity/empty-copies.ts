@@ -10,7 +10,6 @@ import { getOrAdd, groupBy } from '../../support/collections.js';
 import type { Site } from '../digest.js';
 import { calleeOf } from '../titles.js';
 import { topicOf } from '../topics.js';
-import { holds } from './sources.js';
 
 /** One source of a build. `loops` reads and parses it, so it is called only when needed. */
 export interface SourceView {
@@ -73,7 +72,7 @@ export async function withoutEmptyCopies(
     const within = (byLoop: Map<Loop | undefined, Site[]>): Site[] =>
       loop.isInnermost
         ? (byLoop.get(loop) ?? [])
-        : [...byLoop].flatMap(([other, each]) => (other && holds(loop, other) ? each : []));
+        : loops.nestOf(loop).flatMap((each) => byLoop.get(each) ?? []);
     const inner = within(tried).filter((site) => !(tried.get(loop)?.includes(site) && isOwn(site)));
     for (const site of same.filter(isOwn)) {
       const functions: string[] = [];

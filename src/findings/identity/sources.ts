@@ -61,16 +61,15 @@ export class LoopSource {
   /** The loops around a position, the innermost first. */
   targetsAt(position: Position): Target[] {
     const own = this.loops.at(position);
-    const around = this.loops.all.filter((loop) => holds(loop, own ?? position)).reverse();
+    const around = this.loops.holding(own ?? position);
     const hidden = own ? undefined : this.hiddenLoopAt(position);
     return [...(hidden ? [hidden] : []), ...around.map(targetOf)];
   }
 
   /** The loop that a collapsed nest runs as, for any of its loops. */
   collapsed(target: Target): Target {
-    const { all } = this.loops;
-    const index = target.loop ? all.indexOf(target.loop) : -1;
-    const head = all.findLast((loop, at) => at <= index && index < at + loop.collapses - 1);
+    const around = target.loop ? this.loops.holding(target.loop) : [];
+    const head = around.find((loop, depth) => depth < loop.collapses - 1);
     const last = head && this.loops.at({ line: head.leadLine, column: 0 });
     return last ? targetOf(last) : target;
   }

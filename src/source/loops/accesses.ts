@@ -61,6 +61,8 @@ function topLevelParts(list: string): string[] {
   return parts;
 }
 
+export const isLookedUp = (subscript: string): boolean => /\w[[(]/.test(subscript);
+
 /** A write, and an access to the same array that another iteration may aim at the same element. */
 export interface Overlap {
   write: Access;
@@ -78,8 +80,12 @@ export function overlapIn(
       const theirs = b.subscripts[dimension];
       return ours === theirs ? varies(ours) : isNumber(ours) && isNumber(theirs);
     });
-  for (const write of accesses.filter(({ isWrite }) => isWrite)) {
-    const others = accesses.filter(
+  // Where a subscript is read from an array, the source shows nothing either way.
+  const direct = accesses.filter(
+    ({ subscripts }) => !subscripts.some((each) => isLookedUp(each) && varies(each)),
+  );
+  for (const write of direct.filter(({ isWrite }) => isWrite)) {
+    const others = direct.filter(
       (other) => other.array === write.array && !staysApart(write, other),
     );
     const other = others.find(({ text }) => text !== write.text) ?? others[0];

@@ -2,8 +2,9 @@
 import type { SourceText } from '../text.js';
 import type { Loop, Position } from './model.js';
 
-/** More lines than this are not read: a loop so long is no single kernel. */
-const mostLines = 600;
+/** A longer loop is no single kernel. The limit also keeps the work on a deep nest linear. */
+const mostLines = 400;
+const mostCharacters = 40_000;
 
 export interface LoopCode {
   isFortran: boolean;
@@ -22,7 +23,11 @@ const noiseOfFortran = /!.*|^[c*]\s.*|"[^"\n]*"|'[^'\n]*'/gim;
 const directiveLine = /^[ \t]*#(?:.*\\\n)*.*/gm;
 const underCondition = /^[ \t]*#[ \t]*if[^]*?^[ \t]*#[ \t]*endif/gm;
 
-export function codeOfLoop(loop: Loop, text: SourceText, isFortran: boolean): LoopCode {
+/** Undefined for a loop that is too long to read. */
+export function codeOfLoop(loop: Loop, text: SourceText, isFortran: boolean): LoopCode | undefined {
+  if (loop.end.line - loop.line > mostLines) return undefined;
+  const lines = text.lines.slice(loop.line - 1, loop.end.line);
+  if (lines.reduce((sum, { length }) => sum + length, 0) > mostCharacters) return undefined;
   const cleaned = (from: Position, to: Position): string => {
     const code = textBetween(text, from, to).replace(
       isFortran ? noiseOfFortran : noiseOfC,
@@ -42,9 +47,8 @@ export function codeOfLoop(loop: Loop, text: SourceText, isFortran: boolean): Lo
 }
 
 function textBetween(text: SourceText, from: Position, to: Position): string {
-  const last = Math.min(to.line, from.line + mostLines);
-  const lines = text.lines.slice(from.line - 1, last);
-  if (last === to.line) lines.push(lines.pop()?.slice(0, text.characterAt(last, to.column)) ?? '');
+  const lines = text.lines.slice(from.line - 1, to.line);
+  lines.push(lines.pop()?.slice(0, text.characterAt(to.line, to.column)) ?? '');
   return lines.join('\n').slice(text.characterAt(from.line, from.column));
 }
 
@@ -66,10 +70,10 @@ export function leadsToFailure(position: Position, text: SourceText): boolean {
   const before =
     text.line(position.line)?.slice(0, text.characterAt(position.line, position.column)) ?? '';
   if (failure.test(before.replace(/^.*[;{}]/, ''))) return true;
-  const rest = textBetween(text, position, { line: position.line + 8, column: 10_000 }).replace(
-    noiseOfC,
-    '',
-  );
+  const rest = textBetween(text, position, {
+    line: Math.min(position.line + 8, text.lines.length),
+    column: 10_000,
+  }).replace(noiseOfC, '');
   const [block = ''] = rest.split(/[{}]|\b(?:if|else|for|while|case|end)\b/i);
   return failure.test(block);
 }

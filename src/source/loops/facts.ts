@@ -1,7 +1,7 @@
 // What a loop's source shows, so that advice and ranking speak only of what is there.
 import { unique } from '../../support/collections.js';
 import type { SourceText } from '../text.js';
-import { type Overlap, accessesIn, overlapIn } from './accesses.js';
+import { type Overlap, accessesIn, overlapIn, isLookedUp } from './accesses.js';
 import { type LoopCode, codeOfLoop, failure } from './code.js';
 import type { Loop } from './model.js';
 
@@ -48,8 +48,13 @@ const inputOutputOfFortran =
 const textHandling =
   /\b(?:strn?(?:len|cmp|casecmp|cpy|cat|dup)|strr?chr|strstr|strtok\w*|strto\w+|ato[ilf]|v?sn?printf|sscanf|getopt\w*|getenv|substr|c_str|to_string|sto[ild]|get_command_argument|getarg|trim|adjustl)\s*\(|\b(?:argv|argc|string|[io]?stringstream)\b/;
 
-export function factsOfLoop(loop: Loop, text: SourceText, isFortran: boolean): LoopFacts {
+export function factsOfLoop(
+  loop: Loop,
+  text: SourceText,
+  isFortran: boolean,
+): LoopFacts | undefined {
   const code = codeOfLoop(loop, text, isFortran);
+  if (!code) return undefined;
   const { header, body } = code;
   const counter = counterOf(code);
   const assigned = assignedIn(body);
@@ -88,7 +93,7 @@ export function factsOfLoop(loop: Loop, text: SourceText, isFortran: boolean): L
       accesses.filter(({ array }) => written.has(array) && !locals.has(array)),
       varies,
     ),
-    isIndirect: accesses.some(({ subscripts }) => subscripts.some((each) => /\w[[(]/.test(each))),
+    isIndirect: accesses.some(({ subscripts }) => subscripts.some(isLookedUp)),
     statements: isFortran
       ? (body.match(/=(?!=)|\bcall\b/g)?.length ?? 0)
       : body.split(';').length - 1,
@@ -149,11 +154,15 @@ function callsIn({ body, isFortran }: LoopCode): string[] {
   return unique(named.filter(isCall).map(([, , name = '']) => name));
 }
 
-function declaresPointers({ line }: Loop, { lines }: SourceText): boolean {
-  // A module's or a type's declarations count too, so all that stands above the loop is read.
-  return lines
-    .slice(0, line)
-    .some((text) => /^[^!]*\b(?:pointer|target)\b/i.test(text) && !/^\s*!/.test(text));
+const firstPointerLines = new WeakMap<SourceText, number>();
+
+/** A module's or a type's declarations count too, so all that stands above the loop is read. */
+function declaresPointers({ line }: Loop, text: SourceText): boolean {
+  const first =
+    firstPointerLines.get(text) ??
+    text.lines.findIndex((each) => /^[^!]*\b(?:pointer|target)\b/i.test(each));
+  firstPointerLines.set(text, first);
+  return first !== -1 && first < line;
 }
 
 function choreOf(

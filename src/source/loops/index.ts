@@ -4,23 +4,42 @@ import { fortranLoops } from './fortran.js';
 import { type LineKind, classifyC, classifyFortran, withoutComments } from './lines.js';
 import { type Loop, type LoopExtent, type Position, comparePositions, isWithin } from './model.js';
 import { syntaxLoops } from './syntax.js';
+import { getOrAdd } from '../../support/collections.js';
+
+/** Parsing takes up to 80 bytes of memory for each byte of source. */
+export const mostParsedBytes = 4 << 20;
+/** Each loop is held against all those inside it. */
+export const mostDepth = 1000;
 
 /** The loops of one source, and which of them a compiler's position means. */
 export class Loops {
   static readonly none = new Loops([]);
+  /** Those of a source beyond `mostParsedBytes` or `mostDepth`. */
+  static readonly unread = new Loops([]);
 
   /** The names of the functions that hold loops, without their scopes. */
   readonly functions: ReadonlySet<string>;
 
+  /** By each line of its directives and header, the index of a loop. */
+  private readonly byHeaderLine = new Map<number, number[]>();
+  /** The index of the loop around each loop, or -1. */
+  private readonly outer: number[] = [];
+
   /** In source order, so an outer loop comes before its inner ones. */
   constructor(readonly all: readonly Loop[]) {
     this.functions = new Set(all.flatMap((loop) => loop.function?.split(':').at(-1) ?? []));
+    for (const [index, loop] of all.entries()) {
+      this.outer.push(this.holderOf(loop, index - 1));
+      for (let line = loop.leadLine; line <= loop.headerEnd.line; line++)
+        getOrAdd(this.byHeaderLine, line, () => []).push(index);
+    }
   }
 
   static async of(file: string, source: SourceText): Promise<Loops> {
     const language = languageOf(file);
-    const text = source.asBytes();
     if (language === 'other' || language === 'llvm' || language === 'assembly') return Loops.none;
+    if (source.byteCount > mostParsedBytes) return Loops.unread;
+    const text = source.asBytes();
     if (language === 'rust') return withDirectives(await syntaxLoops('rust', text), [], []);
     if (language === 'fortran') {
       const lines = text.split('\n');
@@ -49,7 +68,7 @@ export class Loops {
   /** The loop whose header or directive is at a position. Column 0 stands for the whole line. */
   at(position: Position): Loop | undefined {
     const { line, column } = position;
-    const near = this.all.filter((loop) => loop.leadLine <= line && line <= loop.headerEnd.line);
+    const near = this.headedOn(line);
     const inHeader = near.findLast((loop) =>
       column === 0 ? loop.line <= line : covers(loop, loop.headerEnd, position),
     );
@@ -57,13 +76,61 @@ export class Loops {
     // An OpenMP loop is reported at its directive. A collapsed nest runs as its last loop.
     const directed = near.find((loop) => !loop.call && comparePositions(position, loop) < 0);
     if (!directed) return undefined;
-    const collapsed = this.all[this.all.indexOf(directed) + directed.collapses - 1];
+    const collapsed = this.all[this.lastUpTo(directed) + directed.collapses - 1];
     return collapsed && covers(directed, directed.end, collapsed) ? collapsed : directed;
   }
 
   /** The innermost loop that holds a position. */
   around(position: Position): Loop | undefined {
-    return this.at(position) ?? this.all.findLast((loop) => covers(loop, loop.end, position));
+    return this.at(position) ?? this.all[this.holderOf(position, this.lastUpTo(position))];
+  }
+
+  /** The loops that hold a position, the innermost first. */
+  holding(position: Position): Loop[] {
+    return this.outwardsFrom(this.holderOf(position, this.lastUpTo(position)));
+  }
+
+  /** A loop and all those inside it. */
+  nestOf(loop: Loop): Loop[] {
+    const range = this.all.slice(this.lastUpTo(loop), this.lastUpTo(loop.end) + 1);
+    return range.filter((each) => isWithin(each, loop));
+  }
+
+  private outwardsFrom(start: number): Loop[] {
+    const loops: Loop[] = [];
+    for (let index = start, loop; (loop = this.all[index]); index = this.outer[index] ?? -1)
+      loops.push(loop);
+    return loops;
+  }
+
+  get depth(): number {
+    const depths: number[] = [];
+    for (const outer of this.outer) depths.push((depths[outer] ?? 0) + 1);
+    return depths.reduce((most, each) => Math.max(most, each), 0);
+  }
+
+  /** The loops of which a line holds a directive or a part of the header. */
+  headedOn(line: number): Loop[] {
+    return (this.byHeaderLine.get(line) ?? []).flatMap((index) => this.all[index] ?? []);
+  }
+
+  /** The index of the last loop that starts at or before a position, or -1. */
+  private lastUpTo(position: Position): number {
+    let [low, high] = [0, this.all.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (comparePositions(this.all[middle] ?? position, position) <= 0) low = middle + 1;
+      else high = middle;
+    }
+    return low - 1;
+  }
+
+  /** The index of the first loop that holds a position, going outwards from the loop at `from`. */
+  private holderOf(position: Position, from: number): number {
+    let index = from;
+    for (let loop; (loop = this.all[index]) && !isWithin(position, loop);)
+      index = this.outer[index] ?? -1;
+    return index;
   }
 }
 
@@ -92,5 +159,6 @@ function withDirectives(
     const isInnermost = !next || !covers(extent, extent.end, next);
     return { ...extent, leadLine, collapses, isInnermost };
   });
-  return new Loops(loops);
+  const found = new Loops(loops);
+  return found.depth > mostDepth ? Loops.unread : found;
 }

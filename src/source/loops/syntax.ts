@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Node, Parser, Point } from '@vscode/tree-sitter-wasm';
 import { assetPath } from '../../support/assets.js';
 import { getOrAdd } from '../../support/collections.js';
-import type { LoopExtent, Position } from './model.js';
+import { type LoopExtent, type Position, comparePositions } from './model.js';
 
 export type Grammar = 'cpp' | 'rust';
 
@@ -35,25 +35,35 @@ async function loadParser(grammar: Grammar): Promise<Parser> {
   return new treeSitter.Parser().setLanguage(await treeSitter.Language.load(bytes));
 }
 
-const loopTypes = /^(?:for|while|do|loop)_(?:statement|range_loop|expression)$/;
+const loopTypes: Record<Grammar, string[]> = {
+  cpp: ['for_statement', 'for_range_loop', 'while_statement', 'do_statement'],
+  rust: ['for_expression', 'while_expression', 'loop_expression'],
+};
+const keywords = new Set(['for', 'while', 'do', 'loop']);
 
+/** A node's parent and siblings are found by a search from the root, so this only looks down the tree. */
 export function syntaxLoops(grammar: Grammar, text: string): Promise<LoopExtent[]> {
-  return withSyntaxTree(grammar, text, (root) =>
-    root.descendantsOfType(['for', 'while', 'do', 'loop']).flatMap((keyword) => {
-      const loop = keyword?.parent;
-      if (!keyword || !loop) return [];
-      if (loop.type === 'ERROR') return [brokenLoop(keyword)];
-      const endsDoLoop = loop.type === 'do_statement' && keyword.type === 'while';
-      return loopTypes.test(loop.type) && !endsDoLoop ? [extentOf(keyword, loop)] : [];
-    }),
-  );
+  return withSyntaxTree(grammar, text, (root) => {
+    const loops: LoopExtent[] = [];
+    const functions: { name: string | undefined; end: number }[] = [];
+    for (const node of root.descendantsOfType([...loopTypes[grammar], 'function_definition'])) {
+      if (!node) continue;
+      while ((functions.at(-1)?.end ?? Infinity) <= node.startIndex) functions.pop();
+      if (node.type === 'function_definition')
+        functions.push({ name: nameOf(node), end: node.endIndex });
+      else loops.push(extentOf(node, functions.at(-1)?.name));
+    }
+    return [...loops, ...brokenLoopsIn(root)].sort(comparePositions);
+  });
 }
 
 const positionOf = ({ row, column }: Point): Position => ({ line: row + 1, column: column + 1 });
 
-function extentOf(keyword: Node, loop: Node): LoopExtent {
-  const header = loop.childForFieldName('body')?.previousSibling ?? keyword;
-  const name = functionAround(loop);
+function extentOf(loop: Node, name: string | undefined): LoopExtent {
+  const parts = loop.children.filter((part) => part !== null);
+  const keyword = parts.find(({ type }) => keywords.has(type)) ?? loop;
+  const body = loop.childForFieldName('body');
+  const header = parts[parts.findIndex(({ id }) => id === body?.id) - 1] ?? keyword;
   return {
     ...positionOf(keyword.startPosition),
     headerEnd: positionOf(header.endPosition),
@@ -63,16 +73,21 @@ function extentOf(keyword: Node, loop: Node): LoopExtent {
 }
 
 /** Macros can defeat the grammar. The keyword still tells that a loop starts on this line. */
-function brokenLoop(keyword: Node): LoopExtent {
-  const start = positionOf(keyword.startPosition);
-  const end = { line: start.line, column: 10_000 };
-  return { ...start, headerEnd: end, end };
+function brokenLoopsIn(root: Node): LoopExtent[] {
+  const loops: LoopExtent[] = [];
+  for (const open = [root]; open.length > 0;) {
+    const node = open.pop();
+    for (const child of node?.hasError ? node.children : []) {
+      if (child?.hasError) open.push(child);
+      else if (child && node?.isError && keywords.has(child.type)) {
+        const start = positionOf(child.startPosition);
+        const end = { line: start.line, column: 10_000 };
+        loops.push({ ...start, headerEnd: end, end });
+      }
+    }
+  }
+  return loops;
 }
 
-function functionAround(node: Node): string | undefined {
-  for (let outer = node.parent; outer; outer = outer.parent) {
-    if (outer.type !== 'function_definition') continue;
-    return /([\w:~]+)\s*\(/.exec(outer.childForFieldName('declarator')?.text ?? '')?.[1];
-  }
-  return undefined;
-}
+const nameOf = (definition: Node): string | undefined =>
+  /([\w:~]+)\s*\(/.exec(definition.childForFieldName('declarator')?.text ?? '')?.[1];
