@@ -91,6 +91,18 @@ describe('trying fixes, in the workbench', () => {
   });
 });
 
+const histogram = `float h[9], weight[99];
+int bin[99];
+__attribute__((noinline)) void count(float *h, float *weight, int *bin, int n) {
+  for (int i = 0; i < n; i++)
+    h[bin[i]] += weight[i];
+}
+int main(void) {
+  for (int i = 0; i < 99; i++) bin[i] = i % 9;
+  count(h, weight, bin, 99);
+}
+`;
+
 describe('a source with no config, in the workbench', () => {
   let workbench;
   let page;
@@ -98,7 +110,7 @@ describe('a source with no config, in the workbench', () => {
 
   before(async () => {
     const stencil = readFileSync(path.join(copyOfExamples(), 'stencil', 'stencil.c'));
-    folder = folderWith({ 'heat.c': stencil });
+    folder = folderWith({ 'heat.c': stencil, 'count.c': histogram });
     workbench = await openWorkbench({ folder, settings: { 'faros.analyzeOnSave': true } });
     page = workbench.page;
   });
@@ -113,7 +125,7 @@ describe('a source with no config, in the workbench', () => {
         hasText: /Compiled heat\.c with default flags \(clang\S* -O3/,
       })
       .waitFor();
-    assert.deepEqual(readdirSync(folder), ['heat.c']);
+    assert.deepEqual(readdirSync(folder), ['count.c', 'heat.c']);
     await workbench.screenshot('analyzed');
   });
 
@@ -139,5 +151,22 @@ describe('a source with no config, in the workbench', () => {
     });
     await line.waitFor();
     await workbench.screenshot('compare-openmp');
+  });
+
+  it('checks the promises by a run, and offers no Apply button for a broken one', async () => {
+    await workbench.runCommand('View: Close All Editors');
+    await workbench.openFile('count.c', 4);
+    await workbench.runCommand('FAROS: Try Fixes');
+    await (await workbench.webview()).getByRole('button', { name: 'Check Promises' }).click();
+    const progress = page.locator('.notification-toast', { hasText: 'Checking fixes' });
+    await progress.waitFor();
+    await progress.waitFor({ state: 'hidden', timeout: 100_000 });
+    const results = page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
+    await results
+      .getByText('iteration 10 reads at line 5 what iteration 1 wrote')
+      .first()
+      .waitFor();
+    assert.equal(await results.getByRole('button', { name: 'Apply…' }).count(), 0);
+    await workbench.screenshot('fixes-broken');
   });
 });

@@ -1,3 +1,4 @@
+import { complexReasons, gccComplexReasons } from './complex.js';
 import { conditions } from './conditions.js';
 import type { Entry } from './entry.js';
 import { gccReasons } from './gcc.js';
@@ -15,13 +16,14 @@ import { refusals, vectorizerNotes } from './vectorizer-outcomes.js';
 /** Every entry, by LLVM's name for its pass. GCC's `vect` also has those of `loop-vectorize`. */
 export const catalogue: Record<string, Entry[]> = {
   'loop-vectorize': [
+    ...complexReasons,
     ...memoryReasons,
     ...controlReasons,
     ...operationReasons,
     ...refusals,
     ...vectorizerNotes,
   ],
-  vect: [...gccReasons, ...conditions],
+  vect: [...gccReasons, ...gccComplexReasons, ...conditions],
   'transform-warning': failedRequests,
   'slp-vectorizer': slp,
   inline: inlining,

@@ -66,7 +66,10 @@ export async function tryCandidate(
   if (!finding) return attempt('no-effect', 'the compiler says nothing about it');
   const after = { finding, seen };
   const isStillMixed = finding.verdict === 'mixed' && original.target.verdict !== 'missed';
-  if (finding.verdict === 'missed' || isStillMixed) {
+  // GCC's vector code may add a sum one element at a time, which gains nothing.
+  const isInOrder =
+    finding.verdict === 'mixed' && finding.reasons.some(({ cause }) => cause === 'float-order');
+  if (finding.verdict === 'missed' || isStillMixed || isInOrder) {
     const { title: result } = keepsObstacle(original.target, finding) ? original.target : finding;
     return { ...attempt('no-effect', result, { verdict: finding.verdict }), after };
   }

@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { factsOf, worksIn } from '../../../src/reports/trial/sentences.js';
-import { folderWith, root } from '../../support/cli.js';
+import { faros, folderWith, root } from '../../support/cli.js';
 import { applyPatch, outcomesOf, trialIn } from './support.js';
 
 const optimized = ['-O3', '-march=haswell'];
@@ -44,6 +44,7 @@ describe('the best candidate', () => {
   for (const [place, compile, best, rivals = '', isProgram] of [
     ['argmax.c:5', 'clang-19', 'two-pass', 'finite-math', true],
     ['guarded-sum.c:5', 'clang-19', 'select-sum,enable', '', true],
+    ['guarded-sum.c:5', 'gcc', 'select-sum,reassociate'],
     ['stored-again.c:3', 'clang-19 -fopenmp', 'local-element,simd'],
     ['wrapped-root.cpp:5', 'clang++-19 -fopenmp', 'no-math-errno', 'finite-math'],
     ['array-parameter.c:3', 'clang-19 -fopenmp', 'firstprivate'],
@@ -83,6 +84,12 @@ describe('the best candidate', () => {
       .join(' ');
     assert.match(facts, /overrules the compiler's estimate.*Time it/);
     assert.doesNotMatch(facts, /sum/);
+  });
+
+  it("is sought in vain for clang's complex product, whose hidden call is named", async () => {
+    const { folder, command } = await trialAt('complex-product.cpp:6', 'clang++-19', []);
+    const { stdout } = faros(['compile', 'complex-product.cpp', '--', ...command], { cwd: folder });
+    assert.match(stdout, /not vectorized: complex arithmetic[^]*__mulsc3/);
   });
 
   it('swaps Fortran loops', async () => {
