@@ -3,7 +3,8 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { compareBuilds } from '../../src/findings/compare.js';
 import { unmetExpectations } from '../../src/findings/expectations.js';
-import { root } from '../support/cli.js';
+import { outcomesOf, trialIn } from '../fixes/trials/support.js';
+import { folderWith, root } from '../support/cli.js';
 import { analysisOf, findingsIn, loopOn, noiseCase } from './support.js';
 
 const textOf = (name) => readFileSync(path.join(root, 'test/fixtures/identity', name), 'utf8');
@@ -74,6 +75,12 @@ describe("GCC's loops", () => {
     assert.equal(loopOn(await findingsOf('reduction.c', 'gcc -ffast-math'), 4).verdict, 'applied');
   });
 
+  it('have reassociation as the fix of such a sum', async () => {
+    const folder = folderWith({ 'a.c': textOf('reduction.c') });
+    const trial = await trialIn(folder, 'a.c:4', ['gcc', '-O3'], ['reassociate', 'assume-safety']);
+    assert.deepEqual(outcomesOf(trial), { reassociate: 'works', 'assume-safety': 'no-effect' });
+  });
+
   it("are lost at the user's for when a header's check stops them", async () => {
     assert.deepEqual(await lossesIn('checked-index.cpp', 'g++', '-D_GLIBCXX_ASSERTIONS'), [4]);
   });
@@ -109,6 +116,24 @@ void rows(int n, float *restrict a) {
       changes.map(({ line, change, obstacle }) => [line, change, obstacle]),
       [[4, 'lost', 'volatile or atomic access']],
     );
+  });
+});
+
+describe("GCC's refusal of a costly call", () => {
+  const body = Array.from(
+    { length: 40 },
+    (_, k) => `  a[${k}] = a[${k + 1}] / a[${k + 2}] + x;`,
+  ).join('\n');
+  const sourceWith = (more) =>
+    `static void large(float *a, float x);\nvoid f(float *a, int n) {\n  for (int i = 0; i < n; i++) large(a + i, i);\n}\nstatic void large(float *a, float x) {\n${body}\n}\n${more}`;
+  const verdictWith = async (more) =>
+    (await findingsIn('a.c', sourceWith(more), 'gcc', { minor: true }))
+      .filter(({ topic, line }) => topic === 'inlining' && line === 3)
+      .map(({ verdict }) => verdict);
+
+  it("stands, unless the call is the function's only one and is inlined after all", async () => {
+    assert.deepEqual(await verdictWith('void g(float *a, float x) { large(a, x); }\n'), ['missed']);
+    assert.deepEqual(await verdictWith(''), ['applied']);
   });
 });
 

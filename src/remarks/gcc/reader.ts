@@ -23,7 +23,7 @@ export async function readGcc(chunks: Chunks, sink: Sink): Promise<void> {
   try {
     for await (const chunk of chunks) splitter.push(chunk);
   } finally {
-    translator.endFunction();
+    translator.end();
   }
   if (!splitter.isComplete) throw new UserError(`The JSON is ${cutOff}.`);
 }

@@ -4,6 +4,7 @@ import type { Remark, RemarkArg } from '../model.js';
 import { factsOfLog, positionsOf } from './log.js';
 import { firstReasonIn, reasonName } from './reasons.js';
 import { type Fields, type GccRecord, recordOf } from './record.js';
+import { Refusals } from './refusals.js';
 
 type Meaning = Partial<Pick<Remark, 'tag' | 'pass' | 'name' | 'args'>>;
 
@@ -37,6 +38,7 @@ export class Translator {
   private reason: GccRecord | undefined;
   private isVectorized = false;
   private function = stateOf('');
+  private readonly refusals = new Refusals();
 
   constructor(private readonly visit: (remark: Remark) => void) {}
 
@@ -46,13 +48,20 @@ export class Translator {
     if (pass === 'vect' && record.kind === 'scope' && record.text.includes('analyze_loop_nest')) {
       [this.log, this.reason, this.isVectorized] = [fields, undefined, false];
     }
+    if (record.kind === 'note' && this.refusals.isOverruledBy(record))
+      this.emit(record, { tag: 'Passed', ...inliningOf({ ...record, kind: 'success' }) });
     // Notes and scopes are the compiler's log of its own work, not decisions.
     if (record.text === '' || !(record.kind === 'success' || record.kind === 'failure')) return;
     if (pass === 'vect') this.addVectorizer(record);
     else this.emit(record, { pass, ...this.meaningOf(record, pass) });
   }
 
-  endFunction(next = ''): void {
+  end(): void {
+    this.endFunction('');
+    for (const remark of this.refusals.standing()) this.visit(remark);
+  }
+
+  private endFunction(next: string): void {
     const { remarks, loops, hasStrideCopies } = this.function;
     this.function = stateOf(next);
     loops.forEach(({ runs, args }, index) => {
@@ -162,7 +171,8 @@ export class Translator {
     const { kind, writer, location, hotness, args } = record;
     const tag = kind === 'success' ? 'Passed' : 'Missed';
     const plain = { tag, pass: 'vect', name: writer, function: record.function };
-    this.function.remarks.push({ ...plain, location, hotness, args, ...meaning });
+    const remark = { ...plain, location, hotness, args, ...meaning };
+    if (!this.refusals.holds(remark)) this.function.remarks.push(remark);
   }
 }
 
