@@ -46,7 +46,11 @@ function singleLoop({ pick, chance }, kernel, [a, b, c]) {
   };
   const count = shape === 'offsets' ? pick(2, 2, 3, 4) : pick(1, 1, 2);
   const body = Array.from({ length: count }, (_, number) => statement(number)).flat();
-  if (shape === 'sum') body.push(pick(`x += ${read()};`, `if (W[i] > HALF) x += ${read()};`));
+  if (shape === 'sum') body.splice(0, chance(0.5) ? body.length : 0);
+  if (shape === 'sum') {
+    const best = `if (W[i] ${pick('>', '<', '>=')} x) { x = W[i]; last = i; }`;
+    body.push(pick(`x += ${read()};`, `if (W[i] > HALF) x += ${read()};`, best));
+  }
   if (shape === 'delay') {
     const [use, ...carry] = pick(
       [`${a}[i] = W[i] + x;`, `x = ${pick('W[i]', 'W[i + 1] * W[i]', read())};`],

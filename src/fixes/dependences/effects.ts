@@ -19,9 +19,6 @@ export interface Effect extends Path {
 
 type Place = Pick<Effect, 'isConditional' | 'isInHeader' | 'loops'>;
 
-const pureFunction =
-  /^(?:std::)?(?:(?:sqrt|cbrt|fabs|fmin|fmax|fma|exp2?|log(?:2|10)?|pow|a?(?:sin|cos|tan)h?|atan2|hypot|floor|ceil|round|trunc|copysign)[fl]?|l{0,2}abs)$|^std::(?:min|max)$/;
-
 const transparent =
   /^(?:compound_statement|else_clause|condition_clause|(?:binary|unary|parenthesized|comma)_expression|initializer_list)$/;
 
@@ -125,12 +122,11 @@ export class Effects {
     const callee = field(call, 'function');
     const name = callee ? withoutParentheses(callee).text : '';
     const { macros } = this.variables;
-    const isPure = (macros.has(name) ? macros.textsOf(name) : [name]).every(
-      (each) =>
-        pureFunction.test(each) || macros.isType(each) || /^static_cast<[\w ]+>$/.test(each),
-    );
-    if (!isPure) this.isComplete = false;
-    this.visitAll(childrenOf(field(call, 'arguments')), place);
+    const given = childrenOf(field(call, 'arguments'));
+    const hasOnlyNumbers = given.every(({ type }) => type === 'number_literal');
+    if (!macros.isPureCall(name, hasOnlyNumbers)) this.isComplete = false;
+    // A macro may skip an argument.
+    this.visitAll(given, { ...place, isConditional: place.isConditional || macros.has(name) });
   }
 
   private access(
@@ -146,7 +142,8 @@ export class Effects {
     const isTypeName = macros.isType(path.name) && !this.variables.declarationOf(path.root);
     if (isValue && (macros.isConstant(path.name) || isTypeName)) return;
     const words = `${path.name}${path.shape}`.match(/\w+/g) ?? [];
-    if (words.some((word) => macros.has(word))) this.isComplete = false;
+    const isBound = isValue && place.isInHeader && macros.namesBehind(path.name) !== undefined;
+    if (!isBound && words.some((word) => macros.has(word))) this.isComplete = false;
     for (const index of path.indices) if (index) this.visit(index, place);
     const effect = { ...path, ...place, isConditional: place.isConditional || this.hasJumped };
     if (does.reads) this.all.push({ ...effect, isWrite: false });

@@ -8,8 +8,17 @@ import type { Draft } from '../syntax/draft.js';
 
 const mostHeaders = 200;
 
-/** Stands for the text of a macro that takes arguments. */
+/** Starts the text of a macro that takes arguments, which goes on with their list. */
 const withArguments = '#';
+
+const pureFunction =
+  /^(?:std::)?(?:(?:sqrt|cbrt|fabs|fmin|fmax|fma|exp2?|log(?:2|10)?|pow|a?(?:sin|cos|tan)h?|atan2|hypot|floor|ceil|round|trunc|copysign)[fl]?|l{0,2}abs)$|^std::(?:min|max)$|^static_cast<[\w ]+>$/;
+
+/** Assignments, and the operators that reach memory. */
+const beyondArithmetic =
+  /[^=!<>]=(?!=)|<<=|>>=|\+\+|--|->|[[{;"]|(?:^|[^\w)\s])\s*[*&](?<!&&)|\)\s*\./;
+
+const wordsIn = (text: string): string[] => text.replace(number, '0').match(/[A-Za-z_]\w*/g) ?? [];
 
 const number = /(?<![\w.])(?:0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)[ulf]*/gi;
 
@@ -27,7 +36,7 @@ export class Macros {
       const [, option, joined] = /^-(D|I|iquote|isystem|include)(.*)$/s.exec(flag) ?? [];
       const value = joined || (flags[index + 1] ?? '');
       const [, name, list, text = '1'] = /^(\w+)(\(.*?\))?(?:=(.*))?$/s.exec(value) ?? [];
-      if (option === 'D' && name) this.define(name, list ? withArguments : text);
+      if (option === 'D' && name) this.define(name, list ? withArguments + list + text : text);
       else if (option === 'include') this.include(value, []);
       else if (option && path.isAbsolute(value)) this.folders.push(value);
     }
@@ -47,7 +56,7 @@ export class Macros {
     if (!this.has(name)) return standardConstant.test(name);
     const isNumber = (text: string): boolean => {
       const rest = text.replace(number, '0');
-      const names = rest.match(/[A-Za-z_]\w*/g) ?? [];
+      const names = wordsIn(text);
       return (
         /^[\w\s()+*/%<>-]+$/.test(rest) &&
         isOneOperand(rest) &&
@@ -55,6 +64,43 @@ export class Macros {
       );
     };
     return depth < 8 && this.textsOf(name).every(isNumber);
+  }
+
+  /** Whether a call does nothing but compute from its arguments, as `sqrt(x)` and `MAX(a, b)` do. */
+  isPureCall(name: string, hasOnlyNumbers: boolean, depth = 0): boolean {
+    if (!this.has(name) || this.meaningsOf(name).every((each) => this.isType(each)))
+      return pureFunction.test(name) || this.has(name) || this.isType(name);
+    const isPure = (word: string): boolean => depth < 8 && this.isPureCall(word, false, depth + 1);
+    return this.textsOf(name).every((text) => {
+      const [, list, body] = /^#\(([^)]*)\)(.*)$/s.exec(text) ?? [];
+      if (list === undefined || body === undefined) return isPure(text);
+      // Pasting gives a number its suffix, but would make a new name of a name.
+      const code = (hasOnlyNumbers ? body.replace(/##\s*[flu]+\b/gi, '') : body).trim();
+      const isKnown = (word: string): boolean =>
+        wordsIn(list).includes(word) || this.isConstant(word) || isPure(word);
+      const callsArgument = wordsIn(list).some((word) =>
+        new RegExp(`\\b${word}\\s*\\)*\\s*\\(`).test(code),
+      );
+      return (
+        !code.includes('#') &&
+        !beyondArithmetic.test(code) &&
+        !callsArgument &&
+        wordsIn(code).every(isKnown)
+      );
+    });
+  }
+
+  /** For a macro that stands for one value, such as `#define ROWS (n + 2)`, the names that it may use. */
+  namesBehind(name: string): string[] | undefined {
+    const names = new Set([name]);
+    for (const each of names) {
+      for (const text of this.textsOf(each)) {
+        if (beyondArithmetic.test(text) || !isOneOperand(text.replace(/^#\([^)]*\)\s*/, '')))
+          return undefined;
+        for (const word of wordsIn(text)) names.add(word);
+      }
+    }
+    return this.has(name) ? [...names] : undefined;
   }
 
   /** The integer that each definition is, or undefined if one is anything else. */
@@ -81,7 +127,7 @@ export class Macros {
     const text = code.replace(/\\\r?\n/g, ' ');
     const typeNames = /\btypedef\s+([^;{}()]*?)\s*\b(\w+)\s*;|\busing\s+(\w+)\s*=\s*([^;]*);/g;
     for (const [, name = '', list, body = ''] of text.matchAll(/^\s*#\s*define\s+(\w+)(\()?(.*)/gm))
-      this.define(name, list ? withArguments : body);
+      this.define(name, list ? `${withArguments}(${body}` : body);
     for (const [, before, name, alias, after] of text.matchAll(typeNames))
       getOrAdd(this.types, name ?? alias ?? '', () => []).push((before ?? after ?? '').trim());
     for (const [, name = ''] of text.matchAll(/^\s*#\s*include\s*["<]([^">\n]+)/gm))

@@ -89,6 +89,7 @@ export function nestOf(parsed: ParsedLoop, loop: Node, constants: Constants): Ne
     if (declaration && variables.isVolatile(declaration)) return false;
     if (isInHeader && written.some((each) => each.name === name)) return false;
     if (counters.some(({ text }) => text === root.text)) return false;
+    if (variables.macros.has(name) && !values.of(root)) return false;
     if (!isLocal) return true;
     // A local that hides another variable would take its uses if statements moved.
     const hides = accesses.some((other) => other.root.text === root.text && !other.isLocal);

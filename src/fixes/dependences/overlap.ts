@@ -12,7 +12,7 @@ export interface Assumptions {
   apart: string[];
   /** Written arrays that are reached through row pointers, whose rows must not share memory. */
   rows: string[];
-  /** Names without a declaration in sight, which must be plain variables or constants. */
+  /** Names whose declaration or type is not in sight, which must be plain variables or arrays. */
   unseen: string[];
 }
 
@@ -44,6 +44,8 @@ export function assumptionsOf({ accesses, variables }: Nest): Assumptions | unde
       if (isSize(b) && a.shape !== '') continue;
       if (a.name === b.name && isComparable(a, b)) continue;
       if (isPartOf(a.name, b.name) || isPartOf(b.name, a.name)) return undefined;
+      // Such as `::a` and `a`.
+      if (a.name !== b.name && unqualified(a.name) === unqualified(b.name)) return undefined;
       const kinds = [ours.storage, theirs.storage];
       if (kinds.includes('private') || kinds.every((kind) => kind === 'own')) continue;
       if (ours.sources.some((source) => theirs.sources.includes(source))) return undefined;
@@ -55,8 +57,19 @@ export function assumptionsOf({ accesses, variables }: Nest): Assumptions | unde
   return {
     apart: namesWhere(({ name }) => apart.includes(name)),
     rows: namesWhere((access) => access.isWrite && hasRowPointers(access, variables)),
-    unseen: namesWhere(({ root }) => root.type !== 'this' && !variables.declarationOf(root)),
+    unseen: namesWhere((access) => isUnseen(access, variables)),
   };
+}
+
+const unqualified = (name: string): string => name.replace(/^.*::/, '');
+
+/** The `operator[]` of a class that we do not know may give one element for two subscripts. */
+function isUnseen({ root, name, shape }: Access, variables: Variables): boolean {
+  const declaration = variables.declarationOf(root);
+  if (!declaration) return root.type !== 'this' || shape !== '';
+  if (!shape.startsWith('[]')) return false;
+  const isBuiltIn = layersOf(declaration).some((layer) => layer !== 'reference');
+  return name !== root.text || !(isBuiltIn || container.test(typeOf(declaration)));
 }
 
 /** Members of one element count as the element, since they may be those of a union. */

@@ -134,8 +134,9 @@ export class Values {
 
   private ofMacro(name: string): Polynomial | undefined {
     const { macros } = this.variables;
-    if (!macros.isConstant(name) || macros.textsOf(name).some((text) => text.includes('.')))
-      return undefined;
+    if (macros.textsOf(name).some((text) => text.includes('.'))) return undefined;
+    const isStill = macros.namesBehind(name)?.every((each) => !this.isWritten(each));
+    if (!macros.isConstant(name)) return isStill ? variable(name) : undefined;
     const integers = macros.integersOf(name);
     if (!integers) return variable(name);
     const [least, most] = [Math.min(...integers), Math.max(...integers)];

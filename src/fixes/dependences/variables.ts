@@ -35,12 +35,18 @@ export function initializerOf({ name, holder }: Declaration): Node | undefined {
   return declarator && contains(holder, declarator) ? field(declarator, 'value') : undefined;
 }
 
+/** The grammar reads `double (*rows)[n] = p` as an assignment. This gives the declared name. */
+const rowPointerIn = ({ text }: Node): string | undefined =>
+  /^\w+\s*\(\s*\*\s*(?:\w+\s+)*(\w+)\s*\)\s*\[/.exec(text)?.[1];
+
 export class Variables {
   readonly macros: Macros;
   /** The outermost function around the loop. */
   readonly host: Node;
   private readonly isCpp: boolean;
   private readonly isMethod: boolean;
+  /** Names that the function declares in ways that `declarationOf` does not follow. */
+  private readonly doubtful: Set<string>;
   private readonly declarations = new Map<number, Declaration | undefined>();
 
   constructor({ loop, draft, toolchain }: ParsedLoop) {
@@ -48,6 +54,20 @@ export class Variables {
     this.macros = new Macros(draft, toolchain.flags);
     this.host =
       outer.findLast(({ type }) => type === 'function_definition') ?? outer.at(-1) ?? loop;
+    const unusual = nodesIn(
+      this.host,
+      'structured_binding_declarator',
+      'lambda_capture_initializer',
+      'using_declaration',
+    );
+    const inConditions = nodesIn(this.host, 'condition_clause').flatMap((clause) =>
+      nodesIn(clause, 'declaration'),
+    );
+    this.doubtful = new Set([
+      ...unusual.flatMap((node) => nodesIn(node, 'identifier')).map(({ text }) => text),
+      ...inConditions.flatMap((holder) => declaredBy(holder, 'local')).map(({ name }) => name.text),
+      ...writesIn(this.host).flatMap(({ target }) => rowPointerIn(target) ?? []),
+    ]);
     this.isCpp = toolchain.language === 'c++';
     this.isMethod =
       outer.some(({ type }) => type === 'field_declaration_list') ||
@@ -57,8 +77,12 @@ export class Variables {
   /** Undefined also where a member may hide it, or `#if` chooses between two declarations. */
   declarationOf(use: Node): Declaration | undefined {
     return getOrAdd(this.declarations, use.id, () => {
-      const found = use.type === 'identifier' ? declarationOf(use.text, use) : undefined;
-      if (!found || (found.scope === 'global' && this.isMethod)) return undefined;
+      const found =
+        use.type === 'identifier' && !this.macros.has(use.text)
+          ? declarationOf(use.text, use)
+          : undefined;
+      if (!found || this.doubtful.has(use.text) || (found.scope === 'global' && this.isMethod))
+        return undefined;
       const rivals = childrenOf(found.holder.parent ?? undefined)
         .filter(({ type, text }) => type === 'declaration' && text.includes(use.text))
         .flatMap((holder) => declaredBy(holder, found.scope))
@@ -168,7 +192,7 @@ export class Variables {
   valuesOf(root: Node): Node[] {
     const declaration = this.declarationOf(root);
     const assigned = writesIn(this.host)
-      .filter(({ target }) => target.text === root.text)
+      .filter(({ target }) => (rowPointerIn(target) ?? target.text) === root.text)
       .map(({ node }) => field(node, 'right'));
     return [declaration && initializerOf(declaration), ...assigned].flatMap((value) =>
       value ? [withoutParentheses(value)] : [],

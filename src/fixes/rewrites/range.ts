@@ -207,7 +207,7 @@ export function substitutions(
       const node = offset === undefined ? use : parent;
       const code = codeOf(plus(value, (offset ?? 0) * (operatorOf(parent) === '-' ? -1 : 1)));
       const standsAlone =
-        /argument_list$|^(?:parenthesized|assignment)_expression$|^init_declarator$/.test(
+        /^subscript_argument_list$|^(?:parenthesized|assignment)_expression$|^init_declarator$/.test(
           node.parent?.type ?? '',
         );
       return replacing(node, standsAlone || /^\w+$/.test(code) ? code : `(${code})`);

@@ -29,7 +29,13 @@ const answerFor = (text, file) =>
     file,
   );
 
-const loop = (statement) => inLoop([statement], 'int n, int k, int *x, float *p, struct s *g');
+const macros = `#define MAX(x, y) ((x) >= (y) ? (x) : (y))
+#define NEXT(x) ((x)++)
+#define AT(x) (*(x))
+#define LEFT(x) a[x - 1]
+`;
+const loop = (statement) =>
+  macros + inLoop([statement], 'int n, int k, int *x, float *p, struct s *g');
 
 describe('dependences in a source', () => {
   for (const [statement, expected] of [
@@ -60,6 +66,10 @@ describe('dependences in a source', () => {
     ['a[(char)i] += 1;', 'unknown'],
     ['a[i] = p[i];', 'unknown'],
     ['a[i] = next(i);', 'unknown'],
+    ['a[i] = MAX(b[i], sqrt(c[i]));', 'refuted'],
+    ['a[i] = NEXT(k);', 'unknown'],
+    ['a[i] = AT(x + i);', 'unknown'],
+    ['a[i] = LEFT(i);', 'unknown'],
     ['g = g->next; g->total += 1;', 'unknown'],
   ]) {
     it(`${statement} gives: ${expected}`, async () => {
@@ -96,6 +106,12 @@ describe('the promise of a rewrite', () => {
   it('is none for arrays and `restrict` pointers', async () => {
     assert.deepEqual(await promisesFor('int n'), []);
     assert.deepEqual(await promisesFor('int n, float *restrict a, float *b'), []);
+  });
+
+  it('names an array of a class that is not in sight', async () => {
+    assert.deepEqual(await promisesFor('int n, Ring &a, float *restrict b'), [
+      { kind: 'no-overlap', pointers: ['a'] },
+    ]);
   });
 
   it('names pointers that may overlap, and a bound that they may reach', async () => {

@@ -27,6 +27,11 @@ describeFix('interchange', {
       marked(oldStyle(nest(rows, columns), clearing)),
     ],
     [
+      'takes a bound from a macro',
+      `#define ROWS (n + 2)\n${nest(columns, rows.replace('99', 'ROWS'))}`,
+      `#define ROWS (n + 2)\n${nest(rows.replace('99', 'ROWS'), columns)}`,
+    ],
+    [
       'turns a triangle',
       nest(columns, 'for (int j = i + 1; j < n; j++)'),
       nest('for (int j = 1; j < n; j++)', 'for (int i = 0; i < j; i++)'),
@@ -55,6 +60,14 @@ describeFix('interchange', {
     ],
   ],
   refusals: [
+    [
+      'where a macro hides the outer counter',
+      `#define ROWS (i + 2)\n${nest(columns, rows.replace('99', 'ROWS'))}`,
+    ],
+    [
+      'where a row pointer is set to the other array',
+      nest(`float (*w)[99] = m + 1;\n${columns}`, rows, 'w[j][i] = m[j][i + 1];'),
+    ],
     ['to a loop that walks rows', nest(rows, columns)],
     [
       'against a dependence that it would reverse',
