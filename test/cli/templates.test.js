@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { faros, folderWith, root } from '../support/cli.js';
 
@@ -20,6 +21,41 @@ function working(cwd, at, ...command) {
 }
 
 describe("the command, at a call that runs a template's loop", () => {
+  describe('in a build', () => {
+    let cwd;
+    before(() => {
+      cwd = project();
+      const header = fixture('for-all.hpp').replace('++i)', '++i) // faros: expect vectorized');
+      writeFileSync(path.join(cwd, 'for-all.hpp'), header);
+      execFileSync('clang++-19', [...flags, '-fsave-optimization-record', 'lambdas.cpp'], { cwd });
+    });
+    const linesAt = (at) =>
+      JSON.parse(
+        faros(['why', '--at', at, '--topic', 'vectorization', '--format', 'json'], { cwd }).stdout,
+      )
+        .findings.map(({ line, template }) => [line, template.line])
+        .sort(([a], [b]) => a - b);
+
+    it("answers for a line of the lambda, and lists the calls of the template's loop", () => {
+      assert.deepEqual(linesAt('lambdas.cpp:11'), [[10, 6]]);
+      assert.deepEqual(linesAt('for-all.hpp:6'), [
+        [5, 6],
+        [10, 6],
+        [16, 6],
+      ]);
+    });
+
+    it("names the template's loop in each report", () => {
+      for (const args of [
+        ['why'],
+        ['report', '--format', 'markdown'],
+        ['report', '--format', 'html'],
+      ]) {
+        assert.match(faros(args, { cwd }).stdout, /Loop at.*for-all\.hpp:6/);
+      }
+    });
+  });
+
   for (const compiler of ['clang++-19', 'g++']) {
     it(`gives each thread its own body with ${compiler}`, () => {
       const [{ patch }] = working(project(), 'lambdas.cpp:16', compiler, '-fopenmp');

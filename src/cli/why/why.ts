@@ -76,7 +76,9 @@ async function findingsIn(
   for (const source of sources) {
     const select = async (minor: boolean | undefined): Promise<Finding[]> => {
       const all = (await analysis.findingsOf(source, minor)).filter(findingMatcher(options));
-      return line === undefined ? all : findingsAt(all, Number(line));
+      if (line === undefined) return all;
+      const ofCallers = (await analysis.findingsOfCallers(source)).filter(findingMatcher(options));
+      return findingsAt([...all, ...ofCallers], Number(line));
     };
     const major = await select(scopeOf(options).minor);
     found.push(...(major.length === 0 && line !== undefined ? await select(true) : major));

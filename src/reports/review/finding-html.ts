@@ -59,7 +59,11 @@ function fieldsHtml(finding: Finding, root: string): string {
       ]
     : [];
   const alsoAt = repeats && field('Also at', repeats);
+  const { template } = finding;
+  const loopAt = template
+    ? field('Loop at', `<code>${escapeHtml(placeFrom(root, template))}</code>`)
+    : '';
   const notes = caveats.map((caveat) => field('Note', proseHtml(caveat)));
   if (time) notes.unshift(field('Time', escapeHtml(time)));
-  return [...outcomes, alsoAt, ...notes, ...said, ...ours].join('');
+  return [...outcomes, loopAt, alsoAt, ...notes, ...said, ...ours].join('');
 }

@@ -64,6 +64,8 @@ export async function detailMarkdown(
   });
   for (const copy of copies)
     said.push(`- **Copies:** ${brief(`${labelOf(copy)}, in ${copy.functions}`)}`);
+  if (finding.template)
+    said.push(`- **Loop at:** ${markdownCode(placeFrom(root, finding.template))}`);
   if (repeats) said.push(`- **Also at:** ${repeats}`);
   if (time) said.unshift(`- **Time:** ${escapeMarkdown(time)}`);
   said.push(...caveats.map((caveat) => `- **Note:** ${proseMarkdown(caveat)}`));
