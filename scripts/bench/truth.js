@@ -37,7 +37,7 @@ export async function run(folder) {
     rows.push({
       measure: `${name}, ${files.length * NESTS_IN_A_FILE} nests`,
       ours: `${(100 * share).toFixed(1)}% of ${sum('verdicts')} verdicts right; ${invented.length} false and ${missed.length} missed losses`,
-      peer: `${sum('losses')} losses in the machine code`,
+      peer: `${sum('losses')} losses in the machine code; ${sum('unjudged')} loops have no code`,
       target: '99%, and none',
       met: share >= 0.99 && invented.length + missed.length === 0,
     });

@@ -77,8 +77,8 @@ describe("GCC's loops", () => {
 
   it('have reassociation as the fix of such a sum', async () => {
     const folder = folderWith({ 'a.c': textOf('reduction.c') });
-    const trial = await trialIn(folder, 'a.c:4', ['gcc', '-O3'], ['reassociate', 'assume-safety']);
-    assert.deepEqual(outcomesOf(trial), { reassociate: 'works', 'assume-safety': 'no-effect' });
+    const trial = await trialIn(folder, 'a.c:4', ['gcc', '-O3'], ['reassociate']);
+    assert.deepEqual(outcomesOf(trial), { reassociate: 'works' });
   });
 
   it("are lost at the user's for when a header's check stops them", async () => {

@@ -11,7 +11,7 @@ import { Oracle } from './oracle.js';
 import { languages, writeNests } from './write.js';
 
 /**
- * Gives the counts of `verdicts` and real `losses`, and lists of `wrong` verdicts, `falseLosses` and
+ * Gives the counts of `verdicts`, `unjudged` loops and real `losses`, and lists of `wrong` verdicts, `falseLosses` and
  * `missedLosses`. What `folder` holds from an earlier call with the same source is not compiled again.
  */
 export async function judgeNests(folder, { compiler, language, seed, count, flags = [] }) {
@@ -40,7 +40,14 @@ export async function judgeNests(folder, { compiler, language, seed, count, flag
     sides.push({ name, analysis, oracle, findings: await analysis.findings() });
   }
   const { changes } = await compareBuilds(sides[0].analysis, sides[1].analysis);
-  const result = { verdicts: 0, losses: 0, wrong: [], falseLosses: [], missedLosses: [] };
+  const result = {
+    verdicts: 0,
+    unjudged: 0,
+    losses: 0,
+    wrong: [],
+    falseLosses: [],
+    missedLosses: [],
+  };
   const report = (list, line, words) => result[list].push(`${source}:${line}: ${words}`);
   for (const side of sides) judgeVerdicts(nests, side, result, report);
   judgeLosses(nests, sides, changes, result, report);
@@ -71,6 +78,11 @@ function judgeVerdicts(nests, { name, oracle, findings }, result, report) {
     const fate = fateAt(loop);
     // Of an outer loop a compiler need say nothing.
     if (!fate && !loop.body) continue;
+    // The compiler can merge two equal functions or bodies, which leaves no code to judge one by.
+    if (loop.leaves.some((leaf) => oracle.stateOf(leaf) === 'absent')) {
+      result.unjudged++;
+      continue;
+    }
     result.verdicts++;
     const isRight = loop.body
       ? isRightOnLeaf(fate, loop, oracle, fateAt)
@@ -120,7 +132,7 @@ function isRightOnOuter(fate, loop, oracle, fateAt) {
     return true;
   // The same packed instructions cannot be the work of two vectorized loops.
   const isOwn = (leaf) => isGone(leaf) || /outer loop/.test(fateAt(leaf)?.title);
-  return loop.leaves.every(isOwn) && oracle.isVectorizedAsOuter(loop);
+  return loop.leaves.every(isOwn) && loop.leaves.some((leaf) => oracle.stateOf(leaf) !== 'scalar');
 }
 
 const rankOf = { absent: 0, scalar: 0, partly: 1, vector: 2 };

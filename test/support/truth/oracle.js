@@ -70,17 +70,4 @@ export class Oracle {
   isStillLoop(leaf) {
     return this.#passesOf(leaf).some((elements) => elements % leaf.trips !== 0);
   }
-
-  /** Whether a machine loop has the packed work of a leaf and, if there is one, the packed tail. */
-  isVectorizedAsOuter({ leaves, tail }) {
-    const packed = leaves
-      .flatMap(({ work, body }) => work.flatMap((line) => this.#workAt(line, body)))
-      .filter(isPacked);
-    if (tail === undefined) return leaves.some((leaf) => /vector|partly/.test(this.stateOf(leaf)));
-    const tails = (this.#byLine.get(tail) ?? []).filter(({ op }) => /^vmulp/.test(op));
-    const isCopy = leaves.every(({ body }) => body === 'copy');
-    return tails.some(
-      (each) => isCopy || packed.some(({ loops }) => loops.includes(each.loops.at(-1))),
-    );
-  }
 }

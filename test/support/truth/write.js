@@ -7,7 +7,7 @@ export const languages = { c, cpp, fortran };
 /**
  * Gives `{ text, nests }`. A nest has `loops`, the outermost first. Each has its `line`, its constant
  * `trips` or 0, and its `leaves`: the innermost loops that it holds or is. A leaf has its `body`,
- * the lines of its `work`, and its `chain` of loops. The loop around a tail has that line as `tail`.
+ * the lines of its `work`, and its `chain` of loops.
  */
 export function writeNests(plans, language) {
   const lines = [...language.prelude];
@@ -60,7 +60,7 @@ function writeNest(plan, language, add) {
     });
   });
   if (isGuarded) words.closeGuard(add);
-  if (hasTail) outer.at(-1).tail = words.tail(add, hasSum);
+  if (hasTail) words.tail(add, hasSum);
   for (const loop of outer) {
     loop.leaves = inner;
     words.close(add);
