@@ -1,14 +1,14 @@
 // The loop that the user means, in the source as it is or as a patch leaves it.
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
-import { applyPatch, parsePatch, type StructuredPatch } from 'diff';
+import type { StructuredPatch } from 'diff';
 import { LineMap } from '../source/line-map.js';
 import { Loops } from '../source/loops/index.js';
 import type { Loop, Position } from '../source/loops/model.js';
+import { partsOf, patchedBytes } from '../source/patches.js';
 import { SourceText } from '../source/text.js';
 import { unique } from '../support/collections.js';
 import { UserError, whyUnreadable } from '../support/errors.js';
-import { decodeText } from '../support/text.js';
 import { isInside, realPath } from '../support/walk.js';
 import type { MachineFunction } from '../toolchain/machine-code/model.js';
 
@@ -65,7 +65,7 @@ export async function subjectAfter(before: Subject, text: SourceText): Promise<S
 export function patchedTexts(patchFile: string, root: string): Map<string, Buffer> {
   let parts: StructuredPatch[];
   try {
-    parts = parsePatch(readFileSync(patchFile, 'utf8')).filter(({ hunks }) => hunks.length > 0);
+    parts = partsOf(readFileSync(patchFile));
   } catch (error) {
     throw new UserError(`Cannot read ${patchFile}: ${whyUnreadable(error)}.`);
   }
@@ -75,10 +75,9 @@ export function patchedTexts(patchFile: string, root: string): Map<string, Buffe
     const name = (part.newFileName ?? '').replace(/^b\//, '');
     const file = realPath(path.resolve(root, name));
     const old = existsSync(file) ? (texts.get(file) ?? readFileSync(file)) : undefined;
-    const encoding = old && decodeText(old).encoding === 'latin1' ? 'latin1' : 'utf8';
-    const text = old ? applyPatch(old.toString(encoding), part) : false;
-    if (text === false) throw new UserError(`${patchFile} does not apply to ${name}.`);
-    texts.set(file, Buffer.from(text, encoding));
+    const bytes = old && patchedBytes(old, part);
+    if (!bytes) throw new UserError(`${patchFile} does not apply to ${name}.`);
+    texts.set(file, bytes);
   }
   return texts;
 }

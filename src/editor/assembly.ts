@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Assembly } from '../assembly/model.js';
+import { bytesOfPatch, type Patch } from '../fixes/patch.js';
 import type { BuildInfo } from '../ide/protocol.js';
 import { UserError } from '../support/errors.js';
 import { prosePlain } from '../support/prose.js';
@@ -21,7 +22,7 @@ import { type SourceLine, isSourceLine, uriOf } from './ui.js';
 
 /** The command's argument from the fixes panel. */
 export interface FixedLine extends SourceLine {
-  fix: { title: string; patch: string; flags: string[]; database: string | undefined };
+  fix: Patch & { title: string; flags: string[]; database: string | undefined };
 }
 
 export function activate(services: Services): void {
@@ -102,7 +103,7 @@ async function compareFix(
   if (!before) return;
   const after = await withScratch(async (scratch) => {
     const patch = path.join(scratch, 'fix.patch');
-    await writeFile(patch, fix.patch);
+    await writeFile(patch, bytesOfPatch(fix));
     const flags = fix.flags.map((flag) => `--add-flag=${flag}`);
     const more = ['--compile', ...(fix.patch ? ['--patch', patch] : []), ...flags];
     return assemblyAt(services, at, fix.database, more);

@@ -1,5 +1,5 @@
-// Turns a patch into the edits that an editor makes to its documents.
-import { type StructuredPatch, applyPatch, diffLines, parsePatch } from 'diff';
+// Turns a change of text into the edits that an editor makes to its documents.
+import { diffLines } from 'diff';
 
 /** Replaces the lines from `from` up to `to`, which count from 0. */
 export interface LineEdit {
@@ -8,18 +8,8 @@ export interface LineEdit {
   text: string;
 }
 
-/** One part for each file. A document's text has no byte-order mark, so the parts have none. */
-export function partsOf(patch: string): StructuredPatch[] {
-  return parsePatch(patch.replaceAll('\ufeff', ''));
-}
-
-/**
- * One edit for each run of changed lines, so that a line is never removed without its replacement.
- * Undefined if the text no longer fits the patch.
- */
-export function editsFor(text: string, part: StructuredPatch): LineEdit[] | undefined {
-  const patched = applyPatch(text, part);
-  if (patched === false) return undefined;
+/** One edit for each run of changed lines, so that a line is never removed without its replacement. */
+export function editsBetween(text: string, patched: string): LineEdit[] {
   const edits: LineEdit[] = [];
   let row = 0;
   let open: LineEdit | undefined;

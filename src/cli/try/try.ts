@@ -1,3 +1,4 @@
+import { bytesOfPatch } from '../../fixes/patch.js';
 import { measureCandidates } from '../../fixes/trials/measure.js';
 import type { Trial } from '../../fixes/trials/model.js';
 import { timedBuildOf } from '../../fixes/trials/timed-build.js';
@@ -91,7 +92,7 @@ async function runTrial(words: string[], options: Options): Promise<Trial> {
   });
 }
 
-function bestPatch(trial: Trial): string {
+function bestPatch(trial: Trial): Buffer {
   const working = worksIn(trial);
   const best = working.find((candidate) => candidate.patch !== '' && !isRefuted(candidate));
   if (!best) {
@@ -104,5 +105,5 @@ function bestPatch(trial: Trial): string {
   }
   const facts = promiseFactsOf(best).map(({ label, text }) => `${label}: ${text}`);
   note([`${best.title}: ${best.result}.`, ...facts].join('\n'));
-  return best.patch;
+  return bytesOfPatch(best);
 }

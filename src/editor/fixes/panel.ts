@@ -119,7 +119,7 @@ export class TrialPanel implements vscode.Disposable {
   private async apply(candidate: CandidateResult, { trial, uri }: Shown): Promise<void> {
     const changed = await applyCandidate(candidate);
     if (changed.length === 0) return;
-    for (const document of changed) await document.save();
+    for (const document of changed) if (document.isDirty) await document.save();
     // What it says of the loop is no longer so.
     this.panel?.dispose();
     const editor = vscode.window.visibleTextEditors.find(
@@ -133,10 +133,13 @@ export class TrialPanel implements vscode.Disposable {
   }
 }
 
-async function showAssembly({ title, patch, flags }: CandidateResult, shown: Shown): Promise<void> {
+async function showAssembly(
+  { title, patch, patchBase64, flags }: CandidateResult,
+  shown: Shown,
+): Promise<void> {
   const document = await savedSource(shown.uri);
   if (!document) return;
-  const fix = { title, patch, flags, database: databaseOf(shown.trial) };
+  const fix = { title, patch, patchBase64, flags, database: databaseOf(shown.trial) };
   const place: FixedLine = { path: shown.uri.fsPath, line: lineNow(shown, document), fix };
   await vscode.commands.executeCommand('faros.showAssembly', place);
 }

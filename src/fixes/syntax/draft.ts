@@ -14,13 +14,16 @@ export const insertion = (at: number, text: string): Edit => ({ start: at, end: 
 
 /** A C or C++ source to edit. Its encoding, byte-order mark and line ends stay as they are. */
 export class Draft {
+  /** Its lines all end with `newline`, whatever ends them in the file. */
   readonly text: string;
   /** The lines with spaces for comments. Like `code`, they keep every offset. */
   readonly lines: readonly string[];
   readonly kinds: readonly LineKind[];
   /** The text without comments and directives, which the grammar would stumble on. */
   readonly code: string;
-  readonly newline: string;
+  readonly newline = '\n';
+  /** The text with the file's own line ends. */
+  private readonly original: string;
   private readonly starts: number[] = [];
   private readonly encoding: 'utf8' | 'latin1';
   private readonly mark: Buffer;
@@ -30,11 +33,11 @@ export class Draft {
     private readonly bytes: Buffer,
   ) {
     const { text, encoding, markBytes } = decodeText(bytes);
-    this.text = text;
+    this.original = text;
+    this.text = text.replace(/\r\n?/g, '\n');
     this.encoding = encoding === 'latin1' ? 'latin1' : 'utf8';
     this.mark = bytes.subarray(0, markBytes);
-    this.newline = /\r?\n/.exec(text)?.[0] ?? '\n';
-    this.lines = withoutComments(text);
+    this.lines = withoutComments(this.text);
     this.kinds = classifyC(this.lines);
     this.code = this.lines
       .map((line, row) => (this.kinds[row] === 'code' ? line : ' '.repeat(line.length)))
@@ -60,9 +63,21 @@ export class Draft {
 
   /** The edited file, as a fix holds it. */
   with(edits: readonly Edit[]): Map<string, Buffer> {
+    const ends = [...this.original.matchAll(/\r\n?|\n/g)];
+    const rowAt = (offset: number): number => this.starts.findLastIndex((start) => start <= offset);
+    const inOriginal = (offset: number): number => {
+      const row = rowAt(offset);
+      const above = ends[row - 1];
+      return (above ? above.index + above[0].length : 0) + offset - this.startOf(row);
+    };
     const text = edits
       .toSorted((a, b) => b.start - a.start)
-      .reduce((now, edit) => now.slice(0, edit.start) + edit.text + now.slice(edit.end), this.text);
+      .reduce((now, { start, end, text: added }) => {
+        // New lines end as the line does on which the edit starts.
+        const [newline = '\n'] = ends[rowAt(start)] ?? ends.at(-1) ?? [];
+        const own = added.replace(/\r?\n/g, newline);
+        return now.slice(0, inOriginal(start)) + own + now.slice(inOriginal(end));
+      }, this.original);
     return new Map([[this.path, Buffer.concat([this.mark, Buffer.from(text, this.encoding)])]]);
   }
 }

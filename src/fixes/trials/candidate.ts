@@ -10,7 +10,7 @@ import { compileForRemarks, type CompileResult } from '../../toolchain/compile.j
 import { writeOverlay, type Overlay } from '../../toolchain/overlay.js';
 import { analyzeRemarks } from '../../toolchain/sources.js';
 import type { Candidate } from '../model.js';
-import { patchOf } from '../patch.js';
+import { patchOfAll } from '../patch.js';
 import type { CandidateResult, SideEffect } from './model.js';
 import type { Original } from './original.js';
 import { scalarCallsIn } from './scalar-calls.js';
@@ -39,8 +39,12 @@ export async function tryCandidate(
 ): Promise<TriedCandidate> {
   const overlay = await writeOverlay(candidate.files, folder);
   const { names, title, flags, promise, promises, overrulesCost } = candidate;
-  const patches = [...candidate.files].map(([file, text]) =>
-    patchOf(path.relative(context.root, file).replaceAll(path.sep, '/'), readFileSync(file), text),
+  const patch = patchOfAll(
+    [...candidate.files].map(([file, after]) => ({
+      name: path.relative(context.root, file).replaceAll(path.sep, '/'),
+      before: readFileSync(file),
+      after,
+    })),
   );
   const attempt = (
     outcome: CandidateResult['outcome'],
@@ -50,7 +54,7 @@ export async function tryCandidate(
     candidate,
     overlay,
     // prettier-ignore
-    report: { names, title, patch: patches.join(''), paths: [...candidate.files.keys()], flags, promise, promises, overrulesCost, outcome, result, worse: [], better: [], ...more },
+    report: { names, title, ...patch, paths: [...candidate.files.keys()], flags, promise, promises, overrulesCost, outcome, result, worse: [], better: [], ...more },
   });
 
   const lineTables = original.command.flags.some((flag) => /^-g[1-3]?$/.test(flag)) ? [] : ['-g1'];

@@ -5,6 +5,7 @@ import type { VerdictKind } from '../../timing/verdict.js';
 import type { Origin } from '../../toolchain/command.js';
 import type { CompileDifference } from '../../toolchain/differences.js';
 import type { Promised } from '../model.js';
+import type { Patch } from '../patch.js';
 
 /** What a fix did to another loop. The place is in the source as it is now. */
 export interface SideEffect extends Place {
@@ -43,11 +44,9 @@ export interface Verification {
   iterations: number;
 }
 
-export interface CandidateResult {
+export interface CandidateResult extends Patch {
   names: string[];
   title: string;
-  /** Empty for a fix that only adds flags. */
-  patch: string;
   /** The sources that the patch edits, in its order. */
   paths: string[];
   flags: string[];
