@@ -105,6 +105,12 @@ describe('faros why --explain', () => {
     });
   }
 
+  it('adds only the cause to its text after a failure', async () => {
+    reply = (response) => response.writeHead(500).end();
+    const [plain, { stdout }] = [await why(), await why('--explain')];
+    assert.match(stdout.slice(plain.stdout.length), /^\s*No model text: \S+ HTTP 500\.$/);
+  });
+
   it('says what is missing, without showing a secret', async () => {
     assert.match((await explanations('--endpoint', ''))[0].text, /no endpoint is set/);
     assert.match((await explanations('--model', ''))[0].text, /no model is named/);

@@ -116,9 +116,14 @@ async function text(
         : await whyText(findings, analysis, writer, whole),
     );
     for (const [finding, { text: said, model }] of explanations) {
-      const label = model === undefined ? '' : `Model text (${model}), not the compiler's:\n`;
+      if (model === undefined) continue;
+      const label = `Model text (${model}), not the compiler's:\n`;
       parts.push(`${writer.brief(finding)}${escapeTerminal(label + said)}\n`);
     }
   }
+  // Our own explanation stands above already.
+  const { failure } =
+    sections.flatMap(({ explanations }) => [...explanations.values()]).at(-1) ?? {};
+  if (failure !== undefined) parts.push(`No model text: ${escapeTerminal(failure)}.\n`);
   return parts.join('\n');
 }
