@@ -54,6 +54,12 @@ describe("the command, at a call that runs a template's loop", () => {
         assert.match(faros(args, { cwd }).stdout, /Loop at.*for-all\.hpp:6/);
       }
     });
+
+    it("holds all calls to an expectation on the template's loop", () => {
+      const { status, stdout } = faros(['check'], { cwd });
+      assert.equal(status, 1);
+      assert.match(stdout, /for-all\.hpp:6.*not vectorized: math library call/);
+    });
   });
 
   for (const compiler of ['clang++-19', 'g++']) {

@@ -86,7 +86,11 @@ export async function expectationsGate(
     const { text, loops } = await analysis.compiled(source);
     if (!text || source.isSystem) continue;
     total += expectationsIn(text).length;
-    const unmet = unmetExpectations(text, loops, await analysis.findingsOf(source));
+    const ofCallers = await analysis.findingsOfCallers(source);
+    const unmet = unmetExpectations(text, loops, [
+      ...(await analysis.findingsOf(source)),
+      ...ofCallers,
+    ]);
     causes.push(...unmet.map(({ line, message }) => causeAt({ ...source, line }, message)));
   }
   if (total === 0) return undefined;
