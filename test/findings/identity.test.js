@@ -149,6 +149,20 @@ describe("Fortran's loops", () => {
     assert.match(loopOn(findings, 8).advice.suggestions[0].text, /`contiguous`/);
   });
 
+  it("leave out the loops that gfortran adds for a simd reduction's lanes", async () => {
+    const text = `subroutine total(n, b, s)
+  real(8) :: b(n), s
+  !$omp parallel do simd schedule(dynamic) reduction(+:s)
+  do i = 1, n
+    s = s + 3 * b(i)
+  end do
+end subroutine
+`;
+    assert.deepEqual(listed(await findingsIn('a.f90', text, 'gfortran -fopenmp')), [
+      '4: vectorized with 32-byte vectors',
+    ]);
+  });
+
   it("have flang's miss of a sum on its statement", async () => {
     const findings = await findingsOf('arrays.f90', 'flang-new-19');
     assert.equal(loopOn(findings, 25).title, 'partly vectorized: floating-point order matters');

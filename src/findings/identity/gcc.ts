@@ -37,6 +37,8 @@ interface Entry {
   isDropped?: boolean;
 }
 
+const simdReduction = /\bsimd\b.*\breduction\b/i;
+
 const isVectorizers = ({ attempt }: Entry): boolean => attempt.outcome.pass === 'vect';
 const isSuccess = ({ attempt }: Entry): boolean => attempt.outcome.tag === 'Passed';
 
@@ -49,6 +51,7 @@ export function placeGccAttempts(attempts: readonly Traced[]): Attempt[] {
   placeOuter(entries, isParallel);
   foldCopies(entries);
   foldSplitParts(entries);
+  dropLaneLoops(entries);
   return entries.flatMap(({ attempt, chosen, isDropped }) => {
     if (isDropped) return [];
     if (!chosen) return attempt;
@@ -81,7 +84,7 @@ const keyOf = ({ file, line, column }: Location): string => `${file}:${line}:${c
 function directiveAt({ location, source }: Frame): string | undefined {
   const loop = source.loops.at(location);
   const own = loop && comparePositions(loop, location) === 0 ? source.directivesOf(loop) : '';
-  return /\bsimd\b.*\breduction\b/.test(own) ? own : source.directiveAt(location.line);
+  return simdReduction.test(own) ? own : source.directiveAt(location.line);
 }
 
 /** An atomic update of a floating-point number is a loop that tries until it succeeds. */
@@ -209,6 +212,19 @@ function foldCopies(entries: readonly Entry[]): void {
         outcome: marked(success.attempt.outcome, 'OnlyIfContiguous'),
       };
     }
+  }
+}
+
+/** gfortran may put the loops that clear and add up a `simd` reduction's lanes on its statement. */
+function dropLaneLoops(entries: readonly Entry[]): void {
+  const clears = ({ attempt }: Entry): boolean => attempt.outcome.name === 'LibraryCall';
+  const addsUp = ({ attempt }: Entry): boolean => hasMark(attempt.outcome, 'InOrderReduction');
+  for (const { chosen } of entries.filter(clears)) {
+    if (!chosen?.loop || !simdReduction.test(chosen.frame.source.directivesOf(chosen.loop)))
+      continue;
+    const same = entries.filter((entry) => entry.chosen?.key === chosen.key);
+    if (!same.some((entry) => isVectorizers(entry) && !addsUp(entry))) continue;
+    for (const entry of same) entry.isDropped ||= clears(entry) || addsUp(entry);
   }
 }
 

@@ -85,7 +85,7 @@ function judgeVerdicts(nests, { name, oracle, findings }, result, report) {
     }
     result.verdicts++;
     const isRight = loop.body
-      ? isRightOnLeaf(fate, loop, oracle, fateAt)
+      ? isRightOnLeaf(fate, loop, oracle)
       : isRightOnOuter(fate, loop, oracle, fateAt);
     const code = loop.leaves.map((leaf) => `${leaf.body} is ${oracle.stateOf(leaf)}`).join(', ');
     if (!isRight)
@@ -107,7 +107,7 @@ function judgeVerdicts(nests, { name, oracle, findings }, result, report) {
 
 const verdictFor = { vector: 'applied', partly: 'mixed', scalar: 'missed' };
 
-function isRightOnLeaf(fate, leaf, oracle, fateAt) {
+function isRightOnLeaf(fate, leaf, oracle) {
   const state = oracle.stateOf(leaf);
   if (!fate) return false;
   if (fate.topic === 'vectorization') return fate.verdict === verdictFor[state];
