@@ -89,6 +89,13 @@ describe('what is quiet without a profile', () => {
     });
   }
 
+  it('is a loop that times other code', async () => {
+    const text =
+      'double my_wtime(void);\nvoid work(int);\nvoid f(double *t, int n) {\n  for (int i = 0; i < n; i++) { work(i); t[i] = 2 * my_wtime(); }\n}\n';
+    const findings = await findingsIn('a.c', text, 'clang-19');
+    assert.equal(loopOn(findings, 4).level, 'quiet');
+  });
+
   it('is a Fortran loop that prints', async () => {
     const text =
       'subroutine show(a, n)\n  real a(n)\n  do i = 1, n\n    print *, a(i)\n  end do\nend\n';

@@ -48,6 +48,8 @@ const inputOutputOfFortran =
 const textHandling =
   /\b(?:strn?(?:len|cmp|casecmp|cpy|cat|dup)|strr?chr|strstr|strtok\w*|strto\w+|ato[ilf]|v?sn?printf|sscanf|getopt\w*|getenv|substr|c_str|to_string|sto[ild]|get_command_argument|getarg|trim|adjustl)\s*\(|\b(?:argv|argc|string|[io]?stringstream)\b/;
 
+const readsClock = /(?:wtime|\bclock|clock_gettime|gettimeofday|system_clock|cpu_time|::now)\s*\(/i;
+
 export function factsOfLoop(
   loop: Loop,
   text: SourceText,
@@ -174,6 +176,8 @@ function choreOf(
   const all = `${header}\n${usualPath}`;
   if ((isFortran ? inputOutputOfFortran : inputOutput).test(all)) return 'input-output';
   if (textHandling.test(all)) return 'text';
+  // A loop that reads a clock times other code.
+  if (readsClock.test(usualPath)) return 'repetition';
   const isCounterUnused = counter !== undefined && !wordsOf(code.body).includes(counter);
   const steps = /\+\+|--|\+=/.test(code.body);
   return isCounterUnused && !steps && calls.some((name) => !mathFunction.test(name))
