@@ -1,4 +1,3 @@
-import { appendFile } from 'node:fs/promises';
 import { listing } from '../../opt-viewer/listing.js';
 import { type Build, buildLabel } from '../../remarks/builds.js';
 import type { Problem, Remark } from '../../remarks/model.js';
@@ -40,9 +39,7 @@ export async function writeListing(
   }
   reportProblems(problems, records, paths);
   const bytes = Buffer.concat(parts);
-  if (options.output !== undefined) {
-    // The result is bytes, in the encodings of the sources.
-    await writeResult(options.output, '');
-    await appendFile(options.output, bytes);
-  } else process.stdout.write(process.stdout.isTTY ? escapeTerminal(bytes.toString()) : bytes);
+  // The result is bytes, in the encodings of the sources.
+  const isTerminal = options.output === undefined && process.stdout.isTTY;
+  await writeResult(options.output, isTerminal ? escapeTerminal(bytes.toString()) : bytes);
 }

@@ -1,5 +1,5 @@
 // Builds a program with its memory accesses watched, and runs it once.
-import { mkdir, open, readFile, rm, writeFile } from 'node:fs/promises';
+import { mkdir, open, readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import type { Build, Program } from '../../harness/config/model.js';
 import { programPaths } from '../../harness/paths.js';
@@ -10,6 +10,7 @@ import { progress, type Context } from '../../process/context.js';
 import { runShell, type Command } from '../../process/shell.js';
 import { languageOfSource } from '../../source/languages.js';
 import { Failure } from '../../support/errors.js';
+import { withFoldersIn } from '../../support/scratch.js';
 import { splitLines } from '../../support/text.js';
 import { realPath } from '../../support/walk.js';
 import { mainSourceOf, type CompileCommand } from '../../toolchain/command.js';
@@ -61,7 +62,19 @@ function check({ failed, output }: Ended): void {
 }
 
 /** `read` gets the results while the executable is still there. Throws a `Failure` if it cannot be built. */
-export async function runWatched<Result>(
+export function runWatched<Result>(
+  watched: WatchedProgram,
+  scratch: string,
+  context: Context,
+  read: (run: WatchedRun) => Promise<Result>,
+): Promise<Result> {
+  // It runs beside the build's own folder, so that relative paths hold.
+  const parent = watched.build ? programPaths(context.root, watched.build.program).bin : scratch;
+  return withFoldersIn(parent, (newPath) => runIn(newPath(), watched, scratch, context, read));
+}
+
+async function runIn<Result>(
+  folder: string,
   watched: WatchedProgram,
   scratch: string,
   context: Context,
@@ -70,10 +83,6 @@ export async function runWatched<Result>(
   const { build, seconds } = watched;
   const { root, signal } = context;
   const record = path.join(scratch, 'record');
-  // It runs beside the build's own folder, so that relative paths hold.
-  const folder = build
-    ? path.join(programPaths(root, build.program).bin, `.verify-${process.pid}`)
-    : path.join(scratch, 'run');
   progress(context, 'Building the program with its memory accesses watched');
   await writeFile(record, Buffer.alloc(watched.sites * RECORD_BYTES));
   const runtime = await compileRuntime(watched, record, scratch, signal);
@@ -99,7 +108,6 @@ export async function runWatched<Result>(
     return await read({ record: await readFile(record), ending });
   } finally {
     await log.close();
-    await rm(folder, { recursive: true, force: true });
   }
 }
 
