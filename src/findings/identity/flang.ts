@@ -28,17 +28,13 @@ const keyOf = (at: Position | undefined): string => `${at?.line}:${at?.column}`;
 /** The attempts of one function in one source, in flang's order, each at its loop. */
 export function placeFlangAttempts(attempts: readonly Attempt[], where: Whereabouts): Attempt[] {
   const { file, source } = where;
+  const unrolled = new Set<string>();
   const entries = attempts.map((attempt): Entry => {
-    const own = attempt.outcome.location;
-    if (own?.line && !isBorrowed(own.line, attempt.outcome.function, where))
-      return { attempt, target: source.targetsAt(own)[0] };
-    const reason = attempt.reasons.find(({ location }) => location?.file === file && location.line);
-    const target =
-      reason?.location && source.targetsAt(reason.location).find((t) => isUnplaced(t, source));
-    const outcome = { ...attempt.outcome, location: undefined };
-    return { attempt: { ...attempt, outcome }, target: target && source.collapsed(target) };
+    const entry = entryOf(attempt, where, unrolled);
+    if (attempt.outcome.name === 'FullyUnrolled' && entry.target) unrolled.add(keyOf(entry.target));
+    return entry;
   });
-  placeByElimination(entries, where);
+  placeByElimination(entries, where, unrolled);
   // Of a loop that cannot be told, only the vectorizer's verdict is worth keeping.
   const kept = entries.filter(
     (entry) => entry.target ?? entry.attempt.outcome.location?.line ?? isVectorizers(entry),
@@ -50,11 +46,48 @@ export function placeFlangAttempts(attempts: readonly Attempt[], where: Whereabo
     );
 }
 
-/** One region's loop can be reported at the directive of a region in another procedure. */
-function isBorrowed(line: number, symbol: string, where: Whereabouts): boolean {
-  if (!/\$omp\s+parallel/i.test(where.source.directiveAt(line) ?? '')) return false;
-  const procedure = functionNameOf(symbol).kind === 'parallel-region' && procedureOf(symbol, where);
-  return procedure ? line < procedure.first || procedure.last < line : false;
+/** A statement of a loop that is `unrolled` by now belongs to the loop around that. */
+function entryOf(attempt: Attempt, where: Whereabouts, unrolled: ReadonlySet<string>): Entry {
+  const { file, source } = where;
+  const { location: own, name, function: symbol } = attempt.outcome;
+  const isThere = (target: Target): boolean =>
+    name === 'FullyUnrolled' || !unrolled.has(keyOf(target));
+  if (own?.line && !isBorrowed(own.line, attempt, where)) {
+    const targets = source.targetsAt(own);
+    const outer = source.loops.at(own) || !targets[0]?.loop ? undefined : targets.find(isThere);
+    return { attempt, target: outer ?? targets[0] };
+  }
+  const unplaced = { ...attempt, outcome: { ...attempt.outcome, location: undefined } };
+  if (name === 'FullyUnrolled') {
+    // Only a plain `simd` loop with a constant bound can be: a thread's share has no known length.
+    const [only, ...others] = candidatesFor(symbol, where).loops.filter(
+      ({ loop, line }) =>
+        loop &&
+        /\$omp\s+simd/i.test(source.directivesOf(loop)) &&
+        /,\s*\d+\s*$/.test(source.text.line(line) ?? ''),
+    );
+    return { attempt: unplaced, target: others.length === 0 ? only : undefined };
+  }
+  const at = attempt.reasons.find(
+    ({ location }) => location?.file === file && location.line,
+  )?.location;
+  const target =
+    at && source.targetsAt(at).find((each) => isThere(each) && isUnplaced(each, source));
+  return { attempt: unplaced, target: target && source.collapsed(target) };
+}
+
+/** One region's loop can be reported at a directive in another procedure. */
+function isBorrowed(line: number, { outcome, reasons }: Attempt, where: Whereabouts): boolean {
+  const directive = where.source.directiveAt(line);
+  const isRegion = directive && functionNameOf(outcome.function).kind === 'parallel-region';
+  const procedure = isRegion ? procedureOf(outcome.function, where) : undefined;
+  if (!directive || !procedure) return false;
+  const isOwn = (at = 0): boolean => procedure.first <= at && at <= procedure.last;
+  // A `do` directive may have been inlined from elsewhere, but then so was the cause of its miss.
+  return (
+    !isOwn(line) &&
+    (/\$omp\s+parallel/i.test(directive) || reasons.some(({ location }) => isOwn(location?.line)))
+  );
 }
 
 function procedureOf(symbol: string, { source, lines }: Whereabouts): Procedure | undefined {
@@ -71,7 +104,11 @@ function isUnplaced({ loop }: Target, source: LoopSource): boolean {
   return loop !== undefined && /\$omp/i.test(source.directivesOf(loop));
 }
 
-function placeByElimination(entries: readonly Entry[], where: Whereabouts): void {
+function placeByElimination(
+  entries: readonly Entry[],
+  where: Whereabouts,
+  unrolled: ReadonlySet<string>,
+): void {
   const tried = entries.filter(isVectorizers);
   const unplaced = tried.filter(
     ({ attempt, target }) => !target && !attempt.outcome.location?.line,
@@ -83,18 +120,24 @@ function placeByElimination(entries: readonly Entry[], where: Whereabouts): void
   const placed = tried.flatMap(({ target }) => target ?? []);
   const isOuter = ({ loop }: Target): boolean =>
     [...placed, ...loops].some((other) => loop && other.loop !== loop && holds(loop, other));
+  const outer = loops.filter(isOuter).slice(0, 1);
+  // A call that has no position is the one with which an outer loop asks for its next chunk.
+  const asksForChunk = ({ attempt }: Entry): boolean =>
+    attempt.reasons[0]?.name === 'CantVectorizeLibcall';
+  if (outer.length > 0) deal(unplaced.filter(asksForChunk), outer);
   const untried = loops.filter(
-    (each) => !isOuter(each) && !placed.some(({ loop }) => loop === each.loop),
+    (each) =>
+      !isOuter(each) &&
+      !unrolled.has(keyOf(each)) &&
+      !placed.some(({ loop }) => loop === each.loop),
   );
   const ofSums =
     sums.length > 0 ? unplaced.filter((each) => isSum(each) || loops.length === 0) : [];
   deal(ofSums, sums);
   // With no other loop left, the verdict is on a copy of an outer loop, or on a second copy.
-  const choices = [untried, loops.filter(isOuter).slice(0, 1), loops].find(
-    (each) => each.length > 0,
-  );
+  const choices = [untried, outer, loops].find((each) => each.length > 0);
   deal(
-    unplaced.filter((each) => !ofSums.includes(each)),
+    unplaced.filter((each) => !each.target && !ofSums.includes(each)),
     choices ?? [],
   );
 }
@@ -163,18 +206,17 @@ function withoutFallbacks(same: readonly Entry[], source: LoopSource): readonly 
     ({ attempt: { outcome } }) =>
       outcome.name === 'Vectorized' || (topicOf(outcome) === 'idiom' && outcome.tag === 'Passed'),
   );
-  const fallbacks = same
-    .filter(
-      ({
-        attempt: {
-          reasons: [reason],
-        },
-      }) => reason && reason.name !== 'UnsafeDep' && ofStrides.has(adviceFor(reason)?.cause ?? ''),
-    )
-    .slice(0, successes.length);
+  const fallbacks = same.filter(
+    ({
+      attempt: {
+        reasons: [reason],
+      },
+    }) => reason && reason.name !== 'UnsafeDep' && ofStrides.has(adviceFor(reason)?.cause ?? ''),
+  );
   if (
     !target ||
     fallbacks.length === 0 ||
+    successes.length === 0 ||
     !source.arrays?.usesStridedArrays(target.line, target.lastLine)
   )
     return same;
