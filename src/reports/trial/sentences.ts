@@ -120,7 +120,7 @@ function speedText({ speedup, interval, verdict }: Measurement): string {
   return `${(1 / speedup).toFixed(2)}× slower (${formatInterval(turned)})`;
 }
 
-function outputText({ linesCompared, difference, relativeError }: OutputComparison): string {
+export function outputText({ linesCompared, difference, relativeError }: OutputComparison): string {
   if (!difference) {
     return linesCompared === 0
       ? 'Not checked: the program writes nothing that is the same from run to run.'
