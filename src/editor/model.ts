@@ -72,6 +72,12 @@ export class Model implements vscode.Disposable {
     await this.state.update(selectionKey, selection);
   }
 
+  /** See `Core.amend`. */
+  async amend(id: string, sources: string[], saved?: string): Promise<void> {
+    await this.core.amend(id, sources, saved);
+    this.changed();
+  }
+
   /** Remarks on system headers are read only once someone asks for them. */
   async includeSystemHeaders(): Promise<void> {
     if (this.wantsSystem) return;

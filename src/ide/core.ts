@@ -8,8 +8,9 @@ import type { AnnotatedSource } from '../reports/diff-view.js';
 import { unique } from '../support/collections.js';
 import { UserError } from '../support/errors.js';
 import { realPath } from '../support/walk.js';
+import { Amendments } from './amendments.js';
 import { type Sides, listChanges } from './changes.js';
-import { Chooser } from './choice.js';
+import { type Choice, Chooser } from './choice.js';
 import { describeConfig, findConfigs, isConfig, readinessOf } from './configs.js';
 import { diffSide, passesOn } from './diff.js';
 import { SourceView } from './file-view.js';
@@ -25,6 +26,7 @@ const mostClosedFiles = 200;
 export class Core {
   private workspace: Workspace;
   private readonly chooser = new Chooser();
+  private readonly amendments = new Amendments();
   private openSources: string[] = [];
   private configPaths: Promise<string[]> = Promise.resolve([]);
 
@@ -98,6 +100,13 @@ export class Core {
     return this.workspace.open(path, isHidden);
   }
 
+  /** Has the remark file `saved` stand in for some sources of a build. With none, they are the build's again. */
+  async amend(id: string, sources: string[], saved?: string): Promise<void> {
+    const fresh =
+      saved === undefined ? undefined : this.analysis(await this.openBuild(saved, true));
+    for (const source of sources) this.amendments.set(this.analysis(id), realPath(source), fresh);
+  }
+
   previousOf(id: string): Promise<string | undefined> {
     return this.workspace.previousOf(id);
   }
@@ -118,7 +127,7 @@ export class Core {
     return {
       build: workspace.infoOf(choice.shown.build),
       pair,
-      counts: await countsOf(choice.shown),
+      counts: await countsOf(this.amendments.over(choice.shown)),
     };
   }
 
@@ -147,7 +156,7 @@ export class Core {
 
   /** The findings at a line, from 1, of the editor's text, and the source as it was compiled. */
   async findingsAt(path: string, text: string, line: number): Promise<Wire.FindingsAt | undefined> {
-    const { shown } = this.chooser.choose(this.workspace, realPath(path)) ?? {};
+    const { shown } = this.choiceFor(realPath(path)) ?? {};
     const source = shown?.source(realPath(path));
     if (!shown || !source) return undefined;
     const compiled = await shown.compiled(source);
@@ -159,7 +168,7 @@ export class Core {
   }
 
   findings(id: string, filter: Filter): Promise<Wire.FindingList> {
-    return listFindings(this.analysis(id), filter);
+    return listFindings(this.amendments.over(this.analysis(id)), filter);
   }
 
   hotLoops(id: string): Promise<Wire.HotList> {
@@ -201,9 +210,15 @@ export class Core {
   }
 
   private async sourceView(key: string, text?: string): Promise<SourceView | undefined> {
-    const choice = this.chooser.choose(this.workspace, key);
+    const choice = this.choiceFor(key);
     const source = choice?.shown.source(key);
     return choice && source && SourceView.of(choice, source, text);
+  }
+
+  private choiceFor(key: string): Choice | undefined {
+    const choice = this.chooser.choose(this.workspace, key);
+    const fresh = choice && this.amendments.of(choice.shown, key);
+    return fresh ? { shown: fresh, other: undefined, isBaseline: false } : choice;
   }
 
   private sides(before: string, after: string): Sides {

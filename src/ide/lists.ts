@@ -25,6 +25,9 @@ import type {
 
 const mostListed = 200;
 
+/** What the lists need of a build. */
+export type Listable = Pick<Analysis, 'findings' | 'source' | 'compiled' | 'remarkCount'>;
+
 /** `stencil.c:21`, with the line as it is now. */
 export function whereOf({ file = '', line }: Place, target: Target | undefined): string {
   if (target) return `${path.basename(target.path)}:${target.line + 1}`;
@@ -36,7 +39,7 @@ export function reasonFirst({ headline, obstacle }: Titled): string {
   return obstacle === undefined ? headline : `${obstacle} · ${headline}`;
 }
 
-export async function countsOf(analysis: Analysis): Promise<Counts> {
+export async function countsOf(analysis: Listable): Promise<Counts> {
   const findings = await analysis.findings();
   return {
     actionable: findings.filter(isActionable).length,
@@ -46,7 +49,7 @@ export async function countsOf(analysis: Analysis): Promise<Counts> {
   };
 }
 
-export async function listFindings(analysis: Analysis, filter: Filter): Promise<FindingList> {
+export async function listFindings(analysis: Listable, filter: Filter): Promise<FindingList> {
   const findings = (await analysis.findings(scopeOf(filter))).filter(findingMatcher(filter));
   const placers = new Map<string, Promise<Placer | undefined>>();
   const list = async (finding: Finding): Promise<ListedFinding> => {

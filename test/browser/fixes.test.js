@@ -57,18 +57,12 @@ describe('trying fixes, in the workbench', () => {
     await workbench.setTheme('dark');
   });
 
-  it('previews a fix, applies it, and turns the label to vectorized', async () => {
+  it('applies a fix with one click, turns the label to vectorized, and keeps the program', async () => {
     const card = (await workbench.webview()).locator('section', { hasText: 'assume_safety' });
     const [result] = /vectorized \d+×\d/.exec(await card.innerText());
-    await card.getByRole('button', { name: 'Apply…' }).click();
-    const preview = page.locator('.bulk-edit-panel');
-    await preview.locator('.monaco-list-row', { hasText: 'assume_safety' }).first().waitFor();
-    assert.equal(readFileSync(source, 'utf8'), original);
-    await preview.locator('input[type=checkbox]').first().check();
-    await workbench.screenshot('fixes-preview');
-    await preview.getByRole('button', { name: 'Apply' }).click();
-    await page.locator('.statusbar-item', { hasText: 'stencil.c · analyzed' }).waitFor();
+    await card.getByRole('button', { name: 'Apply' }).click();
     await workbench.label(`✓ ${result}`);
+    await page.locator('.statusbar-item', { hasText: /stencil · omp/ }).waitFor();
     assert.equal(await page.locator('.tab', { hasText: 'Fixes:' }).count(), 0);
     await workbench.hover(loop, /✓\s*vectorized \d×\d/i);
     assert.equal(
@@ -81,8 +75,9 @@ describe('trying fixes, in the workbench', () => {
 
   it('undoes it as any edit, and follows the link in the hover', async () => {
     await workbench.runCommand('Undo');
-    await workbench.runCommand('FAROS: Analyze This File');
     await workbench.label(/^✗ .*array bounds unknown$/);
+    await workbench.runCommand('FAROS: Analyze This File');
+    await page.locator('.statusbar-item', { hasText: 'stencil.c · analyzed' }).waitFor();
     assert.equal(readFileSync(source, 'utf8'), original);
     await workbench.runCommand('View: Close Editors in Other Groups');
     const hover = await workbench.hover(loop, 'Try fixes');
@@ -166,7 +161,7 @@ describe('a source with no config, in the workbench', () => {
       .getByText('iteration 10 reads at line 5 what iteration 1 wrote')
       .first()
       .waitFor();
-    assert.equal(await results.getByRole('button', { name: 'Apply…' }).count(), 0);
+    assert.equal(await results.getByRole('button', { name: 'Apply' }).count(), 0);
     await workbench.screenshot('fixes-broken');
   });
 });

@@ -20,6 +20,10 @@ export interface Analyze {
   isQuiet?: boolean;
   /** By default, that of the build that is shown. */
   database?: string | undefined;
+  /** More sources to compile with it. */
+  others?: readonly string[];
+  /** The result does not become a build to show. It stands in for these sources of this build. */
+  amends?: { id: string; sources: string[] };
 }
 
 /** By source. */
@@ -90,7 +94,10 @@ export async function analyzeSource(
     const database = request.database ?? (await shownDatabase(services, file));
     if (source.token.isCancellationRequested) return;
     const compiled = await compile(services, file, { ...request, database }, source.token);
-    if (compiled) await show(services, file, compiled, request);
+    const [saved] = compiled?.saved ?? [];
+    if (request.amends && saved !== undefined)
+      await services.model.amend(request.amends.id, request.amends.sources, saved);
+    else if (compiled) await show(services, file, compiled, request);
   };
   const done = work();
   running.set(file, { cancel: () => source.cancel(), ended: done.catch(() => undefined) });
@@ -100,15 +107,19 @@ export async function analyzeSource(
 async function compile(
   services: Services,
   file: string,
-  { isComparison, isQuiet, database }: Analyze,
+  { isComparison, isQuiet, database, others = [], amends }: Analyze,
   token: vscode.CancellationToken,
 ): Promise<CompileJson | undefined> {
   const name = path.basename(file);
-  const hash = createHash('sha256').update(file).digest('hex').slice(0, 16);
+  const hash = createHash('sha256')
+    .update(amends ? `${amends.id} ${file}` : file)
+    .digest('hex')
+    .slice(0, 16);
   const save = path.join(storageOf(services), hash, name);
   const words = [
     'compile',
     file,
+    ...others,
     '--save',
     save,
     '--format',

@@ -1,17 +1,21 @@
 // The results of trying fixes, beside the source.
 import path from 'node:path';
 import * as vscode from 'vscode';
+import { bytesOfPatch } from '../../fixes/patch.js';
 import type { CandidateResult, Trial } from '../../fixes/trials/model.js';
 import { LineMap } from '../../source/line-map.js';
+import { partsOf, patchedBytes } from '../../source/patches.js';
 import { UserError, messageOf } from '../../support/errors.js';
+import { prosePlain } from '../../support/prose.js';
 import { splitLines } from '../../support/text.js';
-import { analyzeSource, invocationFor, savedSource } from '../analyze/compiling.js';
+import { invocationFor, savedSource } from '../analyze/compiling.js';
 import type { FixedLine } from '../assembly.js';
 import { shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { plain } from '../ui.js';
 import { loadPage } from '../webview-page.js';
-import { applyCandidate } from './apply.js';
+import { copyFlags, remindOfFlags, showApplied, showSource } from './afterwards.js';
+import { type Change, applyChanges } from './apply.js';
 
 interface Shown {
   trial: Trial;
@@ -108,7 +112,7 @@ export class TrialPanel implements vscode.Disposable {
     else if (action === 'verify' && shown) await this.again(shown, 'verify');
     else if (action === 'apply' && shown && candidate) await this.apply(candidate, shown);
     else if (action === 'assembly' && shown && candidate) await showAssembly(candidate, shown);
-    else if (action === 'copy' && candidate) await copyFlags(candidate);
+    else if (action === 'copy' && candidate) await copyFlags(candidate.flags);
   }
 
   private async again(shown: Shown, run: Run): Promise<void> {
@@ -117,20 +121,27 @@ export class TrialPanel implements vscode.Disposable {
   }
 
   private async apply(candidate: CandidateResult, { trial, uri }: Shown): Promise<void> {
-    const changed = await applyCandidate(candidate);
-    if (changed.length === 0) return;
-    for (const document of changed) if (document.isDirty) await document.save();
+    const { title, promise, flags } = candidate;
+    const description = `You promise: ${prosePlain(promise)}`;
+    const applied = await applyChanges(changesOf(candidate), prosePlain(title), description);
+    if (applied.length === 0) return;
     // What it says of the loop is no longer so.
     this.panel?.dispose();
-    const editor = vscode.window.visibleTextEditors.find(
-      ({ document }) => document.uri.fsPath === uri.fsPath,
-    );
-    await vscode.window.showTextDocument(uri, {
-      viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
-    });
-    if (candidate.flags.length > 0) this.services.model.inBackground(remindOfFlags(candidate));
-    await analyzeSource(this.services, uri.fsPath, { isQuiet: true, database: databaseOf(trial) });
+    await showSource(uri);
+    if (flags.length > 0) this.services.model.inBackground(remindOfFlags(flags));
+    await showApplied(this.services, applied, [uri.fsPath], databaseOf(trial));
   }
+}
+
+function changesOf(candidate: CandidateResult): Change[] {
+  return partsOf(bytesOfPatch(candidate)).map((part, index) => ({
+    path: candidate.paths[index] ?? '',
+    edit: (bytes) => {
+      const after = patchedBytes(bytes, part);
+      if (after) return after;
+      throw new UserError('This code has changed since the fixes were tried. Try them again.');
+    },
+  }));
 }
 
 async function showAssembly(
@@ -149,14 +160,4 @@ function lineNow({ trial, lines }: Shown, document: vscode.TextDocument): number
   if (line === undefined)
     throw new UserError('The loop has changed since the fixes were tried. Try them again.');
   return line;
-}
-
-async function copyFlags({ flags }: CandidateResult): Promise<void> {
-  await vscode.env.clipboard.writeText(flags.join(' '));
-  void vscode.window.setStatusBarMessage(`Copied ${flags.join(' ')}`, 5000);
-}
-
-async function remindOfFlags(candidate: CandidateResult): Promise<void> {
-  const message = `This fix also needs ${candidate.flags.join(' ')} in your build.`;
-  if (await vscode.window.showInformationMessage(message, 'Copy Flags')) await copyFlags(candidate);
 }

@@ -3,6 +3,7 @@ import { labelOf } from '../../findings/model.js';
 import type { CandidateResult, Trial } from '../../fixes/trials/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { proseHtml } from '../../support/prose.js';
+import { buttonHtml, factsHtml, patchHtml } from '../html/fix.js';
 import { placeText } from '../places.js';
 import {
   factsOf,
@@ -15,9 +16,6 @@ import {
 } from './sentences.js';
 
 type ShownPath = (path: string) => string;
-
-const button = (action: string, label: string, index = -1, isSecondary = false): string =>
-  `<button data-action="${action}" data-index="${index}"${isSecondary ? ' class="secondary"' : ''}>${label}</button>`;
 
 export function trialHtml(trial: Trial, shownPath: ShownPath): string {
   const { path, line, candidates } = trial;
@@ -47,7 +45,7 @@ function verifyingHtml(trial: Trial): string {
       promises.some(({ kind }) => kind !== 'uncheckable'),
   );
   if (!trial.canVerify || !isOpen) return '';
-  return `<p class="row">${button('verify', 'Check Promises', -1, true)}<span class="quiet">Runs the program once, with the loop's memory accesses watched.</span></p>`;
+  return `<p class="row">${buttonHtml('verify', 'Check Promises', -1, true)}<span class="quiet">Runs the program once, with the loop's memory accesses watched.</span></p>`;
 }
 
 function measuringHtml(trial: Trial): string {
@@ -56,11 +54,11 @@ function measuringHtml(trial: Trial): string {
   const [control, hint] =
     origin.kind === 'build'
       ? [
-          button('measure', timing ? 'Measure Again' : 'Measure', -1, timing !== undefined),
+          buttonHtml('measure', timing ? 'Measure Again' : 'Measure', -1, timing !== undefined),
           `Builds ${origin.program} with each fix, compares time and output with the original, and checks the promises.`,
         ]
       : [
-          button('config', 'Create Config', -1, true),
+          buttonHtml('config', 'Create Config', -1, true),
           'To measure time and output, build this source as a FAROS program.',
         ];
   return `<p class="row">${control}<span class="quiet">${escapeHtml(hint)}</span></p>`;
@@ -69,45 +67,18 @@ function measuringHtml(trial: Trial): string {
 function cardHtml(candidate: CandidateResult, trial: Trial, shownPath: ShownPath): string {
   const index = trial.candidates.indexOf(candidate);
   const refuted = isRefuted(candidate);
-  const facts = factsOf(candidate, trial, ({ path, line }) =>
-    placeText({ path, line }, shownPath),
-  ).map(
-    ({ label, text, tone }) =>
-      `<dt>${label}</dt><dd${tone ? ` class="${tone}"` : ''}>${proseHtml(text)}</dd>`,
-  );
+  const facts = factsOf(candidate, trial, ({ path, line }) => placeText({ path, line }, shownPath));
   const buttons = [
-    candidate.patch === '' || isBroken(candidate) ? '' : button('apply', 'Apply…', index, refuted),
+    candidate.patch === '' || isBroken(candidate)
+      ? ''
+      : buttonHtml('apply', 'Apply', index, refuted),
     candidate.flags.length === 0 || isBroken(candidate)
       ? ''
-      : button('copy', 'Copy Flags', index, true),
-    trial.topic === 'vectorization' ? button('assembly', 'Show Assembly', index, true) : '',
+      : buttonHtml('copy', 'Copy Flags', index, true),
+    trial.topic === 'vectorization' ? buttonHtml('assembly', 'Show Assembly', index, true) : '',
   ];
   return `<section>
 <header><h2><span class="${refuted ? 'bad">!' : 'good">✓'}</span> ${proseHtml(candidate.title)}</h2>${buttons.join('')}</header>
-<dl>${facts.join('')}</dl>
-${patchHtml(candidate, trial)}</section>`;
-}
-
-/** The changed lines, each with the line after it. The editor's preview has the rest. */
-function patchHtml({ patch, paths }: CandidateResult, trial: Trial): string {
-  const all = patch.split(/\r?\n/);
-  const isChange = (line = ''): boolean => /^[-+](?![-+]{2} [ab]\/)/.test(line);
-  const isElsewhere = paths.some((path) => path !== trial.path);
-  const lines = all.filter(
-    (line, row) =>
-      isChange(line) ||
-      (line.startsWith(' ') && isChange(all[row - 1])) ||
-      (isElsewhere && line.startsWith('+++ ')),
-  );
-  const indent = Math.min(
-    ...lines.filter((line) => /^.\s+\S/.test(line)).map((line) => line.slice(1).search(/\S/)),
-  );
-  const rows = lines.map((line) => {
-    if (line.startsWith('+++ ') && !isChange(line))
-      return `<div class="quiet">${escapeHtml(line.slice(6))}</div>`;
-    const kind = line.startsWith('+') ? 'added' : line.startsWith('-') ? 'removed' : 'quiet';
-    const code = line.slice(1).replace(/^\s+/, (space) => space.slice(indent));
-    return `<div class="${kind}">${escapeHtml(`${line.charAt(0)} ${code}`)}</div>`;
-  });
-  return rows.length === 0 ? '' : `<pre>${rows.join('')}</pre>`;
+${factsHtml(facts)}
+${patchHtml(candidate, trial.path)}</section>`;
 }
