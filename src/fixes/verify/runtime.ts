@@ -66,8 +66,19 @@ __attribute__((constructor(101))) static void start(void) {
   if (file >= 0) close(file);
 }
 
+/* The program's heap is left alone, so that it finds there what it finds in any other run. */
+static void *zeroed(size_t size) {
+  static __thread char *next, *end;
+  if (size > (size_t)(end - next)) {
+    char *block = mmap(0, 4 << 20, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (block == MAP_FAILED) return 0;
+    next = block, end = block + (4 << 20);
+  }
+  return (next += size) - size;
+}
+
 static Watch *watch_of(int site) {
-  if (!watches[site] && records && (watches[site] = __real_calloc(1, sizeof(Watch)))) {
+  if (!watches[site] && records && (watches[site] = zeroed(sizeof(Watch)))) {
     watches[site]->record = records + site;
     watches[site]->slot = ADD(threads, 1) % SLOTS;
     watches[site]->is_new = 1;
@@ -110,7 +121,7 @@ static Page *find_page(Watch *w, address key) {
 /* A page of an earlier run is used again. Once the memory is spent, so is the oldest of this run. */
 static Page *add_page(Watch *w, address key) {
   Page *page = w->hand ? w->hand->ring : 0, *fresh = 0, **link;
-  if (!page || (page->used >= w->first && bytes < MOST_BYTES)) fresh = __real_calloc(1, sizeof(Page));
+  if (!page || (page->used >= w->first && bytes < MOST_BYTES)) fresh = zeroed(sizeof(Page));
   if (fresh) {
     ADD(bytes, sizeof(Page));
     fresh->ring = page ? page : fresh;

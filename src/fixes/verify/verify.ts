@@ -57,7 +57,9 @@ export async function verifyPromises(
           await getOrAdd(known, JSON.stringify(promised), () => addSite(sites, promised, original)),
         );
       if (own.includes(undefined))
-        report.unverified = obstacleOf(original) ?? 'The loop has a form that cannot be watched.';
+        report.unverified =
+          obstacleOf(original) ??
+          'Only a loop that is written out at this place, and has no label, can be watched.';
       else if (own.length > 0)
         sitesOf.set(
           report,
