@@ -38,14 +38,19 @@ export const constructOf = ({ text }: Directive): string => construct.exec(text)
 /** The OpenMP directive that shares out this loop's iterations. */
 export function workSharingOf(loop: Node, draft: Draft): Directive | undefined {
   const nest = [loop, ...enclosing(loop).filter(({ type }) => type === 'for_statement')];
-  return nest
+  const all = nest
     .flatMap((each, depth) =>
       directivesOf(each, draft).filter(({ text }) => {
         return depth < Number(/\bcollapse\s*\(\s*(\d+)/.exec(text)?.[1] ?? 1);
       }),
     )
-    .find((directive) => /\b(?:for|taskloop|distribute|loop|simd)$/.test(constructOf(directive)));
+    .filter((directive) => /\b(?:for|taskloop|distribute|loop|simd)$/.test(constructOf(directive)));
+  return forHost(all);
 }
+
+/** Under `#if`, a loop may have one directive for an accelerator and one for the host, whose remarks we read. */
+const forHost = (directives: readonly Directive[]): Directive | undefined =>
+  directives.find((directive) => !/\btarget\b/.test(constructOf(directive))) ?? directives[0];
 
 /** The innermost parallel region around a loop, which may be the loop itself. */
 export function regionOf(
@@ -53,7 +58,9 @@ export function regionOf(
   draft: Draft,
 ): { node: Node; directive: Directive } | undefined {
   for (const node of [loop, ...enclosing(loop).filter(({ type }) => type.endsWith('_statement'))]) {
-    const directive = directivesOf(node, draft).find((d) => /\bparallel\b/.test(constructOf(d)));
+    const directive = forHost(
+      directivesOf(node, draft).filter((d) => /\bparallel\b/.test(constructOf(d))),
+    );
     if (directive) return { node, directive };
   }
   return undefined;
