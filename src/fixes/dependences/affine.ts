@@ -51,21 +51,23 @@ const varies = (term: string): boolean => factorsOf(term).some(isCounter);
 export const isAffine = (a: Polynomial): boolean =>
   termsOf(a).every((term) => !varies(term) || factorsOf(term).length === 1);
 
-/** What "long enough" means. */
-const longLoop = 2 ** 20;
+/** "Long enough" is the first of these that the facts allow. `for (size_t i = k; i < 20; i++)` is never long. */
+const longLoops = [2 ** 20, 64, 8, 1];
 
 export const sharedLevels = (a: Reference, b: Reference): Level[] =>
   a.levels.filter((level) => b.levels.includes(level));
 
 /**
  * `directions` are for the shared loops from the outermost, and any further loop may have any.
- * `facts` are at least 0.
+ * `facts` are at least 0. With `some`, it is proof enough that they meet for some lengths of a long
+ * loop, such as the even ones, if no other variable has a say.
  */
 export function meet(
   a: Reference,
   b: Reference,
   directions: readonly Direction[],
   facts: readonly Polynomial[] = [],
+  lengthsMeant: 'all' | 'some' = 'all',
 ): Certainty {
   const { space, gaps } = problemOf(a, b, directions);
   const known = { ...space, inequalities: [...space.inequalities, ...facts] };
@@ -81,15 +83,31 @@ export function meet(
   const isFollowed =
     !sufficient.includes(undefined) && levels.slice(1).every(({ first, last }) => first && last);
   if (!isFollowed) return 'unknown';
-  const lengths = levels.flatMap(({ first, last, step }) => {
+  const spans = levels.flatMap(({ first, last, step }) => {
     const span = first && last && scaled(minus(last, first), Math.sign(step));
     const isOpen = span && termsOf(span).length > 0 && !termsOf(span).some(varies);
-    return isOpen ? [plus(span, -longLoop)] : [];
+    return isOpen ? [span] : [];
   });
+  const lengths =
+    longLoops
+      .map((least) => spans.map((span) => plus(span, -least)))
+      .find((each) => !isImpossible({ equations: [], inequalities: [...facts, ...each] })) ?? [];
   const system = solving(
     space,
     sufficient.flatMap((each) => each ?? []),
   );
+  if (lengthsMeant === 'some') {
+    const terms = [...system.equations, ...lengths]
+      .flatMap(termsOf)
+      .filter((term) => !varies(term));
+    // A quotient such as `n / 2` is a term of its own, which the facts tie to `n`.
+    const names = unique(terms.flatMap((term) => term.match(/[A-Za-z_]\w*/g) ?? []));
+    const inequalities = [...system.inequalities, ...facts, ...lengths];
+    const isByLength = lengths.length > 0 && names.length === 1;
+    return isByLength && isAlwaysSolvable({ ...system, inequalities }, () => false, [])
+      ? 'proven'
+      : 'unknown';
+  }
   const isProven = isAlwaysSolvable(system, (term) => !varies(term), [...facts, ...lengths]);
   return isProven ? 'proven' : 'unknown';
 }

@@ -38,11 +38,17 @@ export function visibleDependence(parsed: ParsedLoop): string | undefined {
   const rank = ([source, sink]: [Access, Access]): number =>
     (source.isWrite ? (sink.isWrite ? 4 : 0) : 2) +
     Number(source.isConditional || sink.isConditional);
-  const found = pairsIn({ ...nest, accesses })
+  const pairs = pairsIn({ ...nest, accesses })
     .filter(([source, sink]) => source.shape === sink.shape && !isRebased(source, parsed))
-    .sort((a, b) => rank(a) - rank(b))
-    .find(([source, sink]) => meet(source, sink, ['<'], nest.values.facts) === 'proven');
-  return found && sentenceOf(...found);
+    .sort((a, b) => rank(a) - rank(b));
+  const provenFor = (lengths: 'all' | 'some'): [Access, Access] | undefined =>
+    pairs.find(
+      ([source, sink]) => meet(source, sink, ['<'], nest.values.facts, lengths) === 'proven',
+    );
+  const always = provenFor('all');
+  if (always) return sentenceOf(...always);
+  const sometimes = provenFor('some');
+  return sometimes && `For some lengths of the loop, ${sentenceOf(...sometimes)}`;
 }
 
 /** In `p = p->next`, each iteration's `p->x` is another. */

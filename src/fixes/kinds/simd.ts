@@ -8,6 +8,9 @@
 import type { Node } from '@vscode/tree-sitter-wasm';
 import { groupBy } from '../../support/collections.js';
 import { isReasonVague, memoryCauses } from '../clues.js';
+import { implies } from '../dependences/constraints.js';
+import { nestOf } from '../dependences/nest.js';
+import { minus, scaled } from '../dependences/polynomial.js';
 import { independence } from '../hints.js';
 import type { Fix, Remedy } from '../model.js';
 import {
@@ -45,6 +48,7 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   const listed = workSharing ? listedIn(workSharing, '(?:last)?private|reduction|linear') : [];
   const roles = scalarRoles(parsed).filter(({ name }) => !listed.includes(name));
   if (!isCanonical(parsed) || roles.some(({ kind }) => kind === 'carried')) return undefined;
+  if (!workSharing && losesValue(parsed, roles)) return undefined;
   const clauses = clausesFor(roles);
   const hasSimd = toolchain.hasOpenMP || toolchain.flags.includes('-fopenmp-simd');
   const flags = hasSimd ? [] : ['-fopenmp-simd'];
@@ -82,6 +86,20 @@ function isCanonical({ loop, counter, writes }: ParsedLoop): boolean {
     /^(?:[<>]=?|!=)$/.test(operatorOf(condition)) &&
     [field(condition, 'left'), field(condition, 'right')].some(isCounter) &&
     !writes.some(({ target }) => isCounter(target))
+  );
+}
+
+/** If the loop has no iteration, OpenMP leaves its counter and its `lastprivate` variables undefined. */
+function losesValue(parsed: ParsedLoop, roles: readonly Role[]): boolean {
+  const { loop } = parsed;
+  const { levels, values, variables } = nestOf(parsed, loop, 'values');
+  const { first, last, step = 1, header } = levels[0] ?? {};
+  if (first && last && implies(values.facts, scaled(minus(last, first), step))) return false;
+  const temporaries = parsed.writes
+    .map(({ target }) => target)
+    .filter(({ text }) => roles.some(({ kind, name }) => kind === 'temporary' && name === text));
+  return [...temporaries, ...(header ? [header.counter] : [])].some(
+    (use) => !variables.isDeadAfter(variables.declarationOf(use), loop),
   );
 }
 

@@ -54,6 +54,10 @@ describe('dependences in a source', () => {
       'if (b[i] > 0) a[i] = a[i - 1];',
       '`a[i - 1]` reads what `a[i]` wrote 1 iteration earlier, if both run.',
     ],
+    [
+      'a[2 * i] = a[n];',
+      'For some lengths of the loop, `a[n]` reads what `a[2 * i]` wrote in an earlier iteration.',
+    ],
     ['a[k] += b[i];', 'Every iteration updates `a[k]`.'],
     ['g->total += b[i];', 'Every iteration updates `g->total`.'],
     ['a[2 * i] = a[2 * i + 1];', 'refuted'],
@@ -76,6 +80,11 @@ describe('dependences in a source', () => {
       assert.equal(await answerFor(loop(statement)), expected);
     });
   }
+
+  it('sees one in a loop that cannot be long', async () => {
+    const text = inFunction('for (unsigned i = k; i < 20; i++) a[k] += b[i];', 'unsigned k');
+    assert.equal(await answerFor(text), 'Every iteration updates `a[k]`.');
+  });
 
   it('follows a pointer into the array that it was set to', async () => {
     const text = inFunction('float *p = a + 2;\nfor (int i = 0; i < n; i++) p[i] = a[i];');

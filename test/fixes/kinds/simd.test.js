@@ -33,6 +33,11 @@ describeFix('simd', {
   refusals: [
     ['to a loop that is left early', copyLoop.replace('a[i] = b[i]', 'if (a[i]) break'), openmp],
     ['to a loop with two conditions', copyLoop.replace('i < n', 'i < n && b[i]'), openmp],
+    [
+      'where a loop without iterations would lose a value that is read afterwards',
+      'float f(float *a, int n, float t) {\n  for (int i = 0; i < n; i++) { t = a[i]; a[i] = t * t; }\n  return t;\n}\n',
+      openmp,
+    ],
     ['twice', copyLoopUnder('#pragma omp simd'), openmp],
     [
       'where a value is carried between iterations',
