@@ -6,7 +6,7 @@ import which from 'which';
 import { offeredThreads } from '../harness/run/threads.js';
 import { progress, type Context } from '../process/context.js';
 import { Failure, UserError } from '../support/errors.js';
-import { withScratch } from '../support/scratch.js';
+import { requireRoom, withScratch } from '../support/scratch.js';
 import type { SamplerName } from './model.js';
 import { perfObstacle, perfSampler } from './samplers/perf.js';
 import type { Recording } from './samplers/recording.js';
@@ -49,6 +49,7 @@ export async function record<Result extends { wallSeconds?: number }>(
   const isSpread =
     launch.words.some((word) => REMOTE_LAUNCHER.test(path.basename(word))) ||
     Number(env.SLURM_JOB_NUM_NODES) > 1;
+  await requireRoom(os.tmpdir());
   const name = await chooseSampler(options.sampler, isSpread, context);
   const rate = options.rate ?? rateFor(launch, env);
   // Other machines do not see this one's temporary folder.
@@ -63,7 +64,8 @@ export async function record<Result extends { wallSeconds?: number }>(
             context.signal,
           );
     progress(context, `Profiling ${launch.label} with ${name === 'perf' ? 'perf' : 'the timer'}`);
-    const result = await run(sampler.wrapper);
+    // On a full disk perf fails as if the program had, and the timer drops samples.
+    const result = await run(sampler.wrapper).finally(() => requireRoom(parent));
     return { recording: { ...(await sampler.read()), wallSeconds: result.wallSeconds }, result };
   }, parent);
 }

@@ -1,5 +1,6 @@
 // Profiles one run, and stores nothing.
 import { join } from 'shlex';
+import { leftRunningText } from '../harness/run/interleave.js';
 import { commandOf, runSample, type OutputFiles, type RunSpec } from '../harness/run/sample.js';
 import type { Context } from '../process/context.js';
 import { runShell } from '../process/shell.js';
@@ -42,6 +43,7 @@ export async function recordRun(
     context,
     (wrapper) => runSample({ ...spec, wrapper }, files, context.signal),
   );
+  if (result.leftRunning) context.warn(leftRunningText(spec.label, result.leftRunning));
   return { recording: { ...recording, cpuSeconds: result.cpuSeconds }, sample: result };
 }
 
@@ -77,6 +79,7 @@ export async function profileCommand(
         output: [2, 2],
         hasInput: true,
       });
+      if (result.leftRunning) context.warn(leftRunningText(label, result.leftRunning));
       if (result.failure) throw new Failure(`${label} ${result.failure}, so there is no profile.`);
       return result;
     },

@@ -1,8 +1,24 @@
 // Temporary folders. They go however the work ends, and after `kill -9` the next command removes them.
-import { mkdir, realpath, rm } from 'node:fs/promises';
+import { mkdir, realpath, rm, statfs } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
+import { UserError } from './errors.js';
 import { removeLeftovers, temporaryName } from './leftovers.js';
+
+/** A tool that fails may free what it wrote, so a disk with less than this counts as full. */
+const LEAST_BYTES = 1 << 20;
+
+export const noRoomIn = (folder: string): UserError =>
+  new UserError(
+    `The disk of ${folder} is full. Free some space${folder === os.tmpdir() ? ', or set TMPDIR to a folder on another disk' : ''}.`,
+  );
+
+/** For work whose tools say nothing, or something else, when they run out of space. */
+export async function requireRoom(folder: string): Promise<void> {
+  const disk = await statfs(folder).catch(() => undefined);
+  // Some file systems tell no size.
+  if (disk && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_BYTES) throw noRoomIn(folder);
+}
 
 /** Does `work` in a new private folder: in the system's temporary folder, or hidden in `parent`. */
 export function withScratch<Result>(

@@ -1,6 +1,8 @@
+import os from 'node:os';
 import { execa } from 'execa';
 import { endTree } from '../process/tree.js';
 import { UserError } from '../support/errors.js';
+import { noRoomIn } from '../support/scratch.js';
 import type { CompileCommand } from './command.js';
 
 export interface Ended {
@@ -40,5 +42,8 @@ export async function startCompiler(
       `The compiler ${compiler} was not found. Install it, load its module, or configure the build again with one that this machine has.`,
     );
   }
+  // That is no fault of the source, or of a fix.
+  if (failed && /No space left on device$|Disk quota exceeded$/im.test(all ?? ''))
+    throw noRoomIn(os.tmpdir());
   return { failed, output: all || (failed ? (shortMessage ?? '') : '') };
 }
