@@ -16,12 +16,13 @@ import * as profile from './profile.js';
 import * as report from './report.js';
 import * as study from './study.js';
 import * as trying from './try.js';
+import * as tune from './tune.js';
 import * as why from './why.js';
 import { complain, emit } from './terminal.js';
 
 // In the order of the help.
 // prettier-ignore
-const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, asm, profile, study, doctor];
+const commands = [harness, why, diff, count, exporting, check, report, compile, init, trying, asm, profile, tune, study, doctor];
 
 // Set by the editor to run this command on its own binary.
 if (process.env.ELECTRON_RUN_AS_NODE) restoreUserEnvironment(process.env);

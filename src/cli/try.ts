@@ -28,7 +28,7 @@ export function register(program: Command): void {
     });
 }
 
-function namesOfFixes(text: string, earlier: string[] = []): string[] {
+export function namesOfFixes(text: string, earlier: string[] = []): string[] {
   const names = text.split(',').map((typed) => {
     const name = fixNames.find((known) => known === typed);
     if (!name) throw new InvalidArgumentError(`Expected some of: ${fixNames.join(', ')}.`);

@@ -69,11 +69,7 @@ export async function tryCandidate(
   const finding = counterpartOf(original.target, original.seen, seen, candidate.loopNumbers);
   if (!finding) return attempt('no-effect', 'the compiler says nothing about it');
   const after = { finding, seen };
-  const isStillMixed = finding.verdict === 'mixed' && original.target.verdict !== 'missed';
-  // GCC's vector code may add a sum one element at a time, which gains nothing.
-  const isInOrder =
-    finding.verdict === 'mixed' && finding.reasons.some(({ cause }) => cause === 'float-order');
-  if (finding.verdict === 'missed' || isStillMixed || isInOrder) {
+  if (staysMissed(original.target, finding)) {
     const { title: result } = keepsObstacle(original.target, finding) ? original.target : finding;
     return { ...attempt('no-effect', result, { verdict: finding.verdict }), after };
   }
@@ -107,13 +103,20 @@ export async function tryCandidate(
   };
 }
 
-function errorOf({ messages, output }: CompileResult): string {
+/** Whether a fix left its target no better than it was. */
+export function staysMissed(target: Finding, { verdict, reasons }: Finding): boolean {
+  if (verdict !== 'mixed') return verdict === 'missed';
+  // GCC's vector code may add a sum one element at a time, which gains nothing.
+  return target.verdict !== 'missed' || reasons.some(({ cause }) => cause === 'float-order');
+}
+
+export function errorOf({ messages, output }: CompileResult): string {
   const error = messages.find(({ severity }) => severity === 'error');
   return error?.message ?? splitLines(output).find((line) => /error/.test(line)) ?? output;
 }
 
 /** The error that the overlay brings to a compile that works without it. */
-async function newErrorIn(
+export async function newErrorIn(
   command: CompileCommand,
   overlay: Overlay,
   folder: string,

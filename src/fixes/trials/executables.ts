@@ -46,10 +46,16 @@ export async function buildCandidates(
   }
 }
 
+/** The compiler of a command, as a build's record names it. */
+export function toolOf({ family, source }: CompileCommand): Tool {
+  const isFortran = languageOfSource(source) === 'fortran';
+  if (family === 'gcc') return isFortran ? 'gfortran' : 'gcc';
+  return isFortran ? 'flang' : 'clang';
+}
+
 /** A fix's flags go to every call of the compiler that they were chosen for. */
-function variationOf({ files, flags }: Candidate, { family, source }: CompileCommand): Variation {
-  const [forC, forFortran]: Tool[] = family === 'gcc' ? ['gcc', 'gfortran'] : ['clang', 'flang'];
-  const own = languageOfSource(source) === 'fortran' ? forFortran : forC;
+function variationOf({ files, flags }: Candidate, command: CompileCommand): Variation {
+  const own = toolOf(command);
   return {
     edits: files,
     flags: flags.length > 0 ? ({ tool }) => (tool === own ? flags : []) : undefined,

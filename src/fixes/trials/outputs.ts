@@ -6,6 +6,12 @@ import type { OutputComparison } from './model.js';
 /** The lines of each thing that one run wrote: its two streams, and its files by name. */
 export type Output = ReadonlyMap<string, readonly string[]>;
 
+/** Two numbers count as equal if they differ by at most `floor`, or by `relative` of the larger one. */
+export interface Tolerance {
+  relative: number;
+  floor: number;
+}
+
 type Lines = readonly string[];
 
 /** A word, or what may stand for one that varies: a number must not become `nan` unnoticed. */
@@ -22,6 +28,8 @@ interface Mismatch {
   candidate?: string | undefined;
   /** Relative; infinite if more than numbers differs. */
   error: number;
+  /** Only numbers differ, and each by no more than the tolerance. */
+  isTolerated?: boolean;
 }
 
 interface Expectation {
@@ -35,6 +43,7 @@ const tokensOf = (line: string): string[] =>
 export function compareOutputs(
   originals: readonly Output[],
   candidates: readonly Output[],
+  tolerance?: Tolerance,
 ): OutputComparison {
   const result: OutputComparison = { isSame: true, linesCompared: 0 };
   let error = 0;
@@ -44,7 +53,10 @@ export function compareOutputs(
     );
   // A file that only some runs write, such as one named after the time, says nothing.
   for (const file of namesIn(originals)) {
-    const expected = expectationOf(originals.map((run) => run.get(file) ?? []));
+    const expected = expectationOf(
+      originals.map((run) => run.get(file) ?? []),
+      tolerance,
+    );
     result.linesCompared += expected.lineCount;
     for (const mismatch of candidates.flatMap((run) =>
       expected.mismatchesIn(run.get(file) ?? []),
@@ -52,24 +64,30 @@ export function compareOutputs(
       const [original, candidate] = [mismatch.original, mismatch.candidate].map(
         (line) => line && shorten(line, 200),
       );
-      result.isSame = false;
+      // A difference that counts takes the place of those that were tolerated.
+      if (result.isSame && !mismatch.isTolerated) {
+        [result.isSame, result.difference, error] = [false, undefined, 0];
+      }
+      if (!result.isSame && mismatch.isTolerated) continue;
       result.difference ??= { file, original, candidate };
       error = Math.max(error, mismatch.error);
     }
   }
-  return result.isSame || error === Infinity ? result : { ...result, relativeError: error };
+  return !result.difference || error === Infinity ? result : { ...result, relativeError: error };
 }
 
-function expectationOf(runs: readonly Lines[]): Expectation {
+function expectationOf(runs: readonly Lines[], tolerance?: Tolerance): Expectation {
   const [first = []] = runs;
   const sorted = (lines: Lines): string => lines.toSorted().join('\n');
   const isAligned = runs.every((lines) => lines.length === first.length);
   const isShuffled = (lines: Lines): boolean =>
     lines.some((line, row) => line !== first[row]) && sorted(lines) === sorted(first);
-  return isAligned && !runs.some(isShuffled) ? wordByWord(first, runs) : inAnyOrder(first, runs);
+  return isAligned && !runs.some(isShuffled)
+    ? wordByWord(first, runs, tolerance)
+    : inAnyOrder(first, runs);
 }
 
-function wordByWord(first: Lines, runs: readonly Lines[]): Expectation {
+function wordByWord(first: Lines, runs: readonly Lines[], tolerance?: Tolerance): Expectation {
   const patterns = first.map((line, row): Pattern => {
     const others = unique(runs.map((lines) => lines[row] ?? ''))
       .slice(1)
@@ -87,8 +105,11 @@ function wordByWord(first: Lines, runs: readonly Lines[]): Expectation {
     if (original === undefined || candidate === undefined)
       return [{ original, candidate, error: Infinity }];
     if (original === candidate || pattern === 'anything') return [];
-    const error = errorBetween(pattern ?? tokensOf(original), tokensOf(candidate));
-    return error === undefined ? [] : [{ original, candidate, error }];
+    const [expected, found] = [pattern ?? tokensOf(original), tokensOf(candidate)];
+    const error = errorBetween(expected, found);
+    if (error === undefined) return [];
+    const excess = tolerance ? errorBetween(expected, found, tolerance) : error;
+    return [{ original, candidate, error: excess ?? error, isTolerated: excess === undefined }];
   };
   return {
     lineCount: patterns.filter(saysSomething).length,
@@ -103,14 +124,20 @@ const saysSomething = (pattern: Pattern): boolean =>
   pattern !== 'anything' && (pattern?.some((word) => typeof word === 'string') ?? true);
 
 /** Undefined if all the words that are expected are there. */
-function errorBetween(expected: readonly Word[], found: Lines): number | undefined {
+function errorBetween(
+  expected: readonly Word[],
+  found: Lines,
+  tolerance?: Tolerance,
+): number | undefined {
   if (expected.length !== found.length) return Infinity;
   const errors = expected.flatMap((token, at) => {
     if (token instanceof RegExp) return token.test(found[at] ?? '') ? [] : Infinity;
     if (token === found[at]) return [];
     const [a, b] = [Number(token), Number(found[at])];
     if (!Number.isFinite(a - b)) return Infinity;
-    return a === b ? 0 : Math.abs(a - b) / Math.max(Math.abs(a), Math.abs(b));
+    const [gap, size] = [Math.abs(a - b), Math.max(Math.abs(a), Math.abs(b))];
+    if (tolerance && gap <= Math.max(tolerance.floor, tolerance.relative * size)) return [];
+    return a === b ? 0 : gap / size;
   });
   return errors.length === 0 ? undefined : errors.reduce((a, b) => Math.max(a, b));
 }

@@ -42,6 +42,8 @@ export interface LineEdit {
 export interface KeptFix extends LoopFix {
   /** This fix alone, against the unedited sources. Empty for one that only adds flags. */
   patch: string;
+  /** As in `Patch`. */
+  patchBase64?: string;
   /** The same as data. Two kept fixes' edits are equal or do not overlap, so any choice applies. */
   edits: LineEdit[];
   /** The sources that the patch edits, in its order. */
@@ -122,6 +124,8 @@ export interface TunedProgram {
   output?: OutputComparison;
   /** All kept edits, for `git apply` in `root`. */
   patch: string;
+  /** The exact bytes, where a source is not UTF-8. */
+  patchBase64?: string;
   root: string;
   /** To add to the build's compiles. */
   flags: string[];
@@ -144,5 +148,4 @@ export interface Tuning {
   programs: TunedProgram[];
 }
 
-export type TuningStage =
-  'building' | 'profiling' | 'compiling' | 'verifying' | 'measuring' | 'combining' | 'confirming';
+export type { TuningStage } from '../../process/events.js';

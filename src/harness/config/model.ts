@@ -28,6 +28,8 @@ export interface Program {
   input: string;
   /** A Python regular expression. Absent for wall time. */
   measure?: string;
+  /** Python regular expressions for the lines of output that are no results. */
+  ignore?: string[];
   unit: string;
   better: Better;
   warmup: number;

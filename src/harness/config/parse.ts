@@ -147,6 +147,7 @@ function toProgram(
     run: data.run,
     input: data.input ?? '',
     measure: data.measure || undefined,
+    ...(data.ignore && { ignore: data.ignore }),
     unit: data.unit ?? 's',
     better: data.better ?? 'lower',
     warmup: data.warmup ?? 0,

@@ -11,21 +11,26 @@ const ESCAPES: Record<string, string> = {
   '\\a': '\\x07',
 };
 
-/** Compiles a `measure`, which is written for Python's `re`. Throws a UserError that says what is wrong. */
-export function compileMeasure(pattern: string): RegExp {
+/** Compiles a pattern that is written for Python's `re`. Throws a UserError that says what is wrong. */
+export function compilePattern(pattern: string): RegExp {
   const source = translate(pattern);
-  let groups: number;
   try {
-    groups = (new RegExp(`${new RegExp(source).source}|`).exec('')?.length ?? 1) - 1;
+    return new RegExp(source);
   } catch (error) {
     throw invalid(messageOf(error).replace(/^.*: /s, '').toLowerCase());
   }
+}
+
+/** The same for a `measure`, which needs a group. */
+export function compileMeasure(pattern: string): RegExp {
+  const compiled = compilePattern(pattern);
+  const groups = (new RegExp(`${compiled.source}|`).exec('')?.length ?? 1) - 1;
   if (groups === 0) {
     throw new UserError(
       "Expected a group in parentheses around the number, as in 'Time: (\\d+\\.\\d+)'.",
     );
   }
-  return new RegExp(source);
+  return compiled;
 }
 
 function invalid(reason: string): UserError {

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { splitWords } from '../../process/words.js';
 import { messageOf } from '../../support/errors.js';
-import { compileMeasure } from './pattern.js';
+import { compileMeasure, compilePattern } from './pattern.js';
 
 // Scalars reach the schema as the text that was typed, so that `2019.10` and `007` stay as they are.
 
@@ -43,11 +43,10 @@ export function isFolderName(name: string): boolean {
   return FOLDER_NAME.test(name) && !/\p{Cc}/u.test(name);
 }
 
-const measure = z
-  .string(expected('a regular expression in quotes'))
-  .superRefine((pattern, context) => {
+const pattern = (compile: (source: string) => RegExp): z.ZodString =>
+  z.string(expected('a regular expression in quotes')).superRefine((source, context) => {
     try {
-      if (pattern !== '') compileMeasure(pattern);
+      if (source !== '') compile(source);
     } catch (error) {
       context.addIssue({ code: 'custom', message: messageOf(error) });
     }
@@ -126,10 +125,16 @@ export const programSchema = z.object(
     input: scalar('arguments as one line of text')
       .nullish()
       .describe('Arguments, appended to run after a space.'),
-    measure: measure
+    measure: pattern(compileMeasure)
       .nullish()
       .describe(
         'Python regular expression, searched in stdout followed by stderr. Its first group is the sample; a further group named unit says whether that is in ns, us, ms or s. Without it, the sample is wall time.',
+      ),
+    ignore: oneOrMore(pattern(compilePattern), 'a regular expression in quotes, or a list of them')
+      .transform((list) => list.filter((source) => source !== ''))
+      .nullish()
+      .describe(
+        'Python regular expressions for lines of output that are no results, such as times. faros tune does not compare those lines.',
       ),
     unit: text('a unit, such as ms or GFLOP/s')
       .nullish()
