@@ -13,6 +13,7 @@ import { nestOf } from '../dependences/nest.js';
 import { minus, scaled } from '../dependences/polynomial.js';
 import { independence } from '../hints.js';
 import type { Fix, Remedy } from '../model.js';
+import { declarationOf } from '../syntax/declarations.js';
 import {
   appended,
   constructOf,
@@ -47,6 +48,7 @@ function edit(parsed: ParsedLoop): Remedy | undefined {
   const { loop, draft, toolchain, workSharing } = parsed;
   const listed = workSharing ? listedIn(workSharing, '(?:last)?private|reduction|linear') : [];
   const roles = scalarRoles(parsed).filter(({ name }) => !listed.includes(name));
+  if (toolchain.family === 'gcc' && mayUseIterators(loop)) return undefined;
   if (!isCanonical(parsed) || roles.some(({ kind }) => kind === 'carried')) return undefined;
   if (!workSharing && losesValue(parsed, roles)) return undefined;
   const clauses = clausesFor(roles);
@@ -101,6 +103,13 @@ function losesValue(parsed: ParsedLoop, roles: readonly Role[]): boolean {
   return [...temporaries, ...(header ? [header.counter] : [])].some(
     (use) => !variables.isDeadAfter(variables.declarationOf(use), loop),
   );
+}
+
+/** GCC refuses `simd` on a loop whose counter is an object. */
+function mayUseIterators(loop: Node): boolean {
+  const range = field(loop, 'right');
+  if (range) return declarationOf(range.text, loop)?.shape !== 'array';
+  return /begin\s*\(|iterator\b/.test(field(loop, 'initializer')?.text ?? '');
 }
 
 function clausesFor(roles: readonly Role[]): string {

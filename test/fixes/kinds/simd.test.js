@@ -31,6 +31,11 @@ describeFix('simd', {
     ],
   ],
   refusals: [
+    ...['float &x : v', 'auto x = v.begin(); x != v.end(); ++x'].map((header) => [
+      `with GCC to for (${header})`,
+      `void f(std::vector<float> &v) {\n  for (${header}) use(x);\n}\n`,
+      { ...openmp, family: 'gcc', path: 'a.cpp' },
+    ]),
     ['to a loop that is left early', copyLoop.replace('a[i] = b[i]', 'if (a[i]) break'), openmp],
     ['to a loop with two conditions', copyLoop.replace('i < n', 'i < n && b[i]'), openmp],
     [
