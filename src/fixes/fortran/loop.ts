@@ -168,3 +168,14 @@ function operatorIn({ name, value }: Assignment): string | undefined {
     ? /^(?:max|min)$/.exec(call.name)?.[0]
     : undefined;
 }
+
+/** Whether a variable is an argument, or is read after the loop before it is set again. */
+export function isReadLater(name: string, { unit, last }: FortranLoop): boolean {
+  const next = unit
+    .slice(unit.indexOf(last) + 1)
+    .find(({ text, isDirective }) => !isDirective && namesIn(text).includes(name));
+  const isSet = new RegExp(`^(?:(?:\\w+\\s*:\\s*)?do[\\s\\d,]+)?${name}\\s*=(?!.*\\b${name}\\b)`);
+  return (
+    namesIn(unit[0]?.text ?? '').includes(name) || (next !== undefined && !isSet.test(next.text))
+  );
+}

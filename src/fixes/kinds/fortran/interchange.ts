@@ -12,6 +12,7 @@ import {
   assignmentsIn,
   fortranLoopAt,
   fortranPlaceOf,
+  isReadLater,
   referencesIn,
   scalarsIn,
   type Assignment,
@@ -116,25 +117,13 @@ function isLegal(
     !hasAliases &&
     !isReadWhole &&
     references.every(isOwnArray) &&
+    // If one loop has no iteration, the other's counter ends up differently.
     !counters.some((counter) => isReadLater(counter, outer)) &&
     stores.every((store) =>
       references.every(
         (other) => other.name !== store.name || keepsOrder(store, other, counters, changing),
       ),
     )
-  );
-}
-
-/** If one loop has no iteration, the other's counter ends up differently. */
-function isReadLater(counter: string, { unit, last }: FortranLoop): boolean {
-  const next = unit
-    .slice(unit.indexOf(last) + 1)
-    .find(({ text, isDirective }) => !isDirective && namesIn(text).includes(counter));
-  const isSet = new RegExp(
-    `^(?:(?:\\w+\\s*:\\s*)?do[\\s\\d,]+)?${counter}\\s*=(?!.*\\b${counter}\\b)`,
-  );
-  return (
-    namesIn(unit[0]?.text ?? '').includes(counter) || (next !== undefined && !isSet.test(next.text))
   );
 }
 

@@ -6,7 +6,7 @@
 //     !$omp simd reduction(+:s)
 //     do i = 1, n
 import { independent, independentLoopOf } from '../../fortran/independence.js';
-import type { FortranLoop } from '../../fortran/loop.js';
+import { type FortranLoop, isReadLater } from '../../fortran/loop.js';
 import { namesIn, type Statement } from '../../fortran/source.js';
 import { reordering } from '../../hints.js';
 import { type Fix, type Miss, type Remedy, uncheckable } from '../../model.js';
@@ -39,6 +39,12 @@ function edit(miss: Miss): Remedy | undefined {
     role === 'temporary' ? `lastprivate(${name})` : `reduction(${role}:${name})`,
   );
   if (sharing && clauses.length > 0) return undefined;
+  // If the loop has no iteration, OpenMP leaves these variables undefined.
+  const privates = [
+    loop.counter,
+    ...[...scalars.keys()].filter((name) => scalars.get(name) === 'temporary'),
+  ];
+  if (!sharing && privates.some((name) => isReadLater(name, loop))) return undefined;
   const edits = sharing
     ? merged(loop, sharing)
     : [source.directiveBefore(head, '!$omp', ['simd', ...clauses])];

@@ -28,6 +28,7 @@ describeFix('simd', {
     ],
   ],
   refusals: [
+    ['where a Fortran temporary is read afterwards', freeForm(...sum, 's = t'), free],
     ['to a Fortran recurrence', freeForm(...loop('a(i) = a(i - 1) + b(i)')), free],
     ['to a carried Fortran scalar', freeForm(...loop('a(i) = t', 't = b(i)')), free],
     ['to a loop with an exit', freeForm(...loop('if (a(i) > 0) exit')), free],
