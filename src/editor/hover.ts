@@ -36,7 +36,7 @@ function withLinks(spot: Spot, path: string): vscode.MarkdownString {
   const offered = spot.actions.map((action) => actions[action]);
   const links = offered.map(({ title, command }) => `[${title}](command:${command}?${query})`);
   const text = new vscode.MarkdownString(
-    markdown.slice(0, actionsAt) + links.join(' · ') + markdown.slice(actionsAt),
+    [markdown.slice(0, actionsAt), links.join(' · '), markdown.slice(actionsAt)].join('\n\n'),
   );
   text.isTrusted = { enabledCommands: offered.map(({ command }) => command) };
   return text;

@@ -5,7 +5,15 @@ import { fateOf } from '../findings/compare/rules.js';
 import { isOnLoopHeader } from '../findings/composition.js';
 import type { Source } from '../findings/digest.js';
 import { unmetExpectations } from '../findings/expectations.js';
-import { type Finding, idOf, isActionable, isMiss, labelOf, marks } from '../findings/model.js';
+import {
+  type Finding,
+  type Statement,
+  idOf,
+  isActionable,
+  isMiss,
+  labelOf,
+  marks,
+} from '../findings/model.js';
 import { isHot, weightOf } from '../findings/time/model.js';
 import { percent } from '../findings/time/words.js';
 import { type HoverContext, hoverOf } from '../reports/hover.js';
@@ -16,10 +24,11 @@ import { type Sides, changesIn, twinOf } from './changes.js';
 import type { Choice } from './choice.js';
 import { isFixable } from './hot-loops.js';
 import { Placer } from './placing.js';
-import type { FileView, HoverAction, Label, Span, Spot, Squiggle } from './protocol.js';
+import type { FileView, HoverAction, Label, Span, Spot, Squiggle, Target } from './protocol.js';
 
 /** VS Code draws 500 markers in a file, for all extensions together. */
 const mostSquiggles = 100;
+const longestCause = 300;
 
 interface Placed {
   finding: Finding;
@@ -64,49 +73,67 @@ export class SourceView {
   }
 
   squiggles(): Squiggle[] {
-    const loud = this.placed.filter(
-      ({ finding, regression }) => regression ?? isActionable(finding),
-    );
-    const squiggles = loud
-      .slice(0, mostSquiggles)
-      .map(({ finding, head, regression }): Squiggle => {
-        const isWarning = (regression ?? finding.level === 'failed') && !this.placer.isStale;
-        const causes = finding.reasons.filter((reason) => !isOnLoopHeader(reason, finding));
-        return {
-          ...head,
-          severity: isWarning ? 'warning' : 'information',
-          message:
-            (regression ?? finding).title +
-            (this.placer.isStale ? ' (edited since the compile)' : ''),
-          code: finding.topic,
-          related: causes.slice(0, 3).flatMap((reason) => {
-            const target = this.placer.targetOf(reason);
-            return target ? [{ ...target, message: shorten(reason.message, 300) }] : [];
-          }),
-        };
-      });
+    const squiggles = this.squiggled().map(({ finding, head, regression }): Squiggle => {
+      const isWarning = (regression ?? finding.level === 'failed') && !this.placer.isStale;
+      return {
+        ...head,
+        severity: isWarning ? 'warning' : 'information',
+        message:
+          (regression ?? finding).title +
+          (this.placer.isStale ? ' (edited since the compile)' : ''),
+        code: finding.topic,
+        related: this.causesOf(finding).map(({ reason, target }) => ({
+          ...target,
+          message: shorten(reason.message, longestCause),
+        })),
+      };
+    });
     return [...this.errors, ...squiggles];
   }
 
   async full(canExplain: boolean): Promise<FileView> {
-    const sidesOf = await this.sides();
-    const spots = this.placed.map(({ finding, head, regression }): Spot => {
+    const otherOf = await this.others();
+    const squiggled = new Set(this.squiggled());
+    const spots = this.placed.map((placed): Spot => {
+      const { finding, head, regression } = placed;
       const actions: HoverAction[] = [];
       if (isFixable(finding)) actions.push('try-fixes');
       if (regression) actions.push('compare-builds');
       if (finding.loop && languageOf(finding.path ?? '') !== 'rust') actions.push('show-assembly');
       if (canExplain && isMiss(finding)) actions.push('explain');
       const { locate, isStale } = this.placer;
-      const sides = sidesOf(finding, regression);
+      const context = { locate, isStale, other: otherOf(finding, regression) };
+      const diagnostic = squiggled.has(placed) && {
+        statements: this.causesOf(finding)
+          .map(({ reason }) => reason)
+          .filter(({ message }) => message.length <= longestCause),
+        namesOther: regression !== undefined,
+      };
       return {
         spans: [head, ...this.placer.surroundingsOf(finding)],
         line: head.line + 1,
-        ...hoverOf(finding, { locate, isStale, sides, hasActions: actions.length > 0 }),
+        ...hoverOf(finding, context),
+        ...(diagnostic && { underDiagnostic: hoverOf(finding, { ...context, diagnostic }) }),
         actions,
         isFixable: isFixable(finding),
       };
     });
     return { squiggles: this.squiggles(), labels: this.labels(), spots };
+  }
+
+  private squiggled(): Placed[] {
+    return this.placed
+      .filter(({ finding, regression }) => regression ?? isActionable(finding))
+      .slice(0, mostSquiggles);
+  }
+
+  /** The reasons that point away from the loop's header. Its diagnostic links to them. */
+  private causesOf(finding: Finding): { reason: Statement; target: Target }[] {
+    const causes = finding.reasons.filter((reason) => !isOnLoopHeader(reason, finding));
+    return causes.slice(0, 3).flatMap((reason) => {
+      const target = this.placer.targetOf(reason);
+      return target ? [{ reason, target }] : [];
+    });
   }
 
   /** One for each line: its weightiest finding, and a loop's verdict before its details. */
@@ -131,22 +158,20 @@ export class SourceView {
     });
   }
 
-  /** Sets a loop's verdict beside the other build's. */
-  private async sides(): Promise<(finding: Finding, regression?: Change) => HoverContext['sides']> {
-    const { shown, other, isBaseline } = this.choice;
+  /** Finds a loop's verdict in the other build. */
+  private async others(): Promise<
+    (finding: Finding, regression?: Change) => HoverContext['other']
+  > {
+    const { shown, other } = this.choice;
     const twin = other && twinOf(this.source, shown, other);
     if (!other || !twin) return () => undefined;
     const [theirs, ours] = anchorsOf(await other.compiled(twin), await shown.compiled(this.source));
     const there = groupBy(await other.findingsOf(twin), theirs);
-    const [otherName, shownName] = namesOf(...([other, shown] as Sides));
+    const [build] = namesOf(...([other, shown] as Sides));
     return (finding, regression) => {
       if (!regression && fateOf([finding]) !== finding) return undefined;
       const before = regression?.before ?? fateOf(there.get(ours(finding)) ?? []);
-      const sides = [
-        { build: otherName, finding: before },
-        { build: shownName, finding },
-      ];
-      return isBaseline ? sides : sides.reverse();
+      return { build, finding: before };
     };
   }
 }

@@ -16,11 +16,16 @@ export function hitAt(
   lineLength: number,
 ): Hit | undefined {
   const isAtLabel = character >= lineLength;
-  const isUnderMouse = (span: Span): boolean =>
-    span.line === line && (isAtLabel || (span.start <= character && character <= span.end));
+  const isOn = (span: Span): boolean =>
+    span.line === line && span.start <= character && character <= span.end;
+  const isUnderMouse = (span: Span): boolean => (isAtLabel ? span.line === line : isOn(span));
   const spots = view?.spots.filter(({ spans }) => spans.some(isUnderMouse)) ?? [];
   const span = spots[0]?.spans.find(isUnderMouse);
-  return span && { spots: spots.slice(0, mostInHover), span: isAtLabel ? undefined : span };
+  const asSeen = (spot: Spot): Spot =>
+    spot.spans[0] && isOn(spot.spans[0]) ? { ...spot, ...spot.underDiagnostic } : spot;
+  return (
+    span && { spots: spots.slice(0, mostInHover).map(asSeen), span: isAtLabel ? undefined : span }
+  );
 }
 
 /** The first finding on a line, from 0, for which fixes can be tried. */

@@ -76,6 +76,8 @@ export interface Spot extends Hover {
   spans: Span[];
   /** From 1, in the text as it is now. */
   line: number;
+  /** The hover for the first span, if that has a squiggle, whose diagnostic VS Code shows too. */
+  underDiagnostic?: Hover;
   actions: HoverAction[];
   /** Whether `faros try` has something to try. */
   isFixable: boolean;

@@ -47,7 +47,10 @@ describe('where the time goes, in the workbench', () => {
     await page.locator('.activitybar .action-label[aria-label^="FAROS"]').click();
     await row(hottest).waitFor();
     const hover = await workbench.hover('for (int j = 0; j < cols; j++) {', 'What to try');
-    assert.match(await hover.innerText(), /seq · \d\d%, [\d.]+ s\s+omp · \d\d%, [\d.]+ s/);
+    assert.match(
+      await hover.innerText(),
+      /\d\d% of the time · In seq: \d\d%, [\d.]+ s, against \d\d%, [\d.]+ s here/,
+    );
     await workbench.screenshot('hot-loops');
   });
 

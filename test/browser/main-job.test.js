@@ -30,8 +30,11 @@ describe('the main job, in the workbench', () => {
       const hover = await workbench.hover(loop, 'What to try');
       assert.match(
         await hover.innerText(),
-        /Compiler: .*cannot identify array bounds[^]*assume_safety[^]*You promise/,
+        /cannot identify array bounds[^]*Try fixes[^]*Cause: .*west[^]*assume_safety[^]*You promise/,
       );
+      const advice = hover.locator('p', { hasText: 'What to try' });
+      const [frame, first] = [await hover.boundingBox(), await advice.boundingBox()];
+      assert.ok(first.y + first.height <= frame.y + frame.height, 'The advice needs scrolling.');
       await workbench.screenshot(`hover-${theme}`);
     });
   }
@@ -94,7 +97,7 @@ describe('the main job, in the workbench', () => {
     await page.keyboard.type('int unused;\n');
     await workbench.label(/array bounds unknown \(edited\)$/);
     await page.setViewportSize({ width: 700, height: 600 });
-    await workbench.hover(loop, 'has changed since this compile');
+    await workbench.hover(loop, 'edited since the compile');
     await workbench.screenshot('hover-stale-narrow');
   });
 });

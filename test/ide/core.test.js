@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { Core } from '../../src/ide/core.js';
+import { hitAt } from '../../src/ide/hit-test.js';
 import { faros, folderWith } from '../support/cli.js';
 import { compile } from '../support/compilers.js';
 import { scale, stencil, sum } from '../support/sources.js';
@@ -66,6 +67,18 @@ describe('the view of a source', () => {
     assert.doesNotMatch(outsideCode, /<b>|!\[/);
   });
 
+  it('leaves out of a hover what its diagnostic says, and a build that agrees', async () => {
+    const folder = folderWith({ 'a.c': sum });
+    for (const out of ['seq', 'omp']) compile(folder, 'a.c', { out });
+    const view = await (await coreOn(folder)).view('a.c');
+    const hoverAt = (character) => hitAt(view, { line: 2, character }, 40).spots[0].markdown;
+    const [onSquiggle, onLabel] = [hoverAt(3), hoverAt(40)];
+    assert.match(onLabel, /^\*\*✗ not vectorized: .*\n\n\*\*Compiler:.*\n\n\*\*What to try/);
+    assert.match(onSquiggle, /^\*\*Cause:.*\n\n\*\*What to try/);
+    assert.doesNotMatch(onSquiggle, /not vectorized/);
+    assert.doesNotMatch(onLabel, /In seq/);
+  });
+
   it('caps the squiggles of a file, and keeps every hover', async () => {
     const { view } = await single(
       Array.from({ length: 120 }, (_, i) => sum.replace('sum', `sum${i}`)).join(''),
@@ -104,7 +117,7 @@ describe('the builds of a workspace', () => {
     assert.deepEqual(squiggles, []);
     assert.match(
       spots.map(({ markdown }) => markdown).join(),
-      /\| seq .*\| omp .*\n.*\n\| ✓ vectorized 8×1 .*\| ✗ not vectorized/,
+      /✓ vectorized 8×1\*\* {2}\nIn omp: ✗ not vectorized/,
     );
   });
 
