@@ -3,14 +3,15 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { outdatedBuilds } from '../harness/build/outdated.js';
 import { configTextOf, isYamlName } from '../harness/config/find.js';
-import type { Config } from '../harness/config/model.js';
+import type { Config, Program } from '../harness/config/model.js';
 import { loadConfig } from '../harness/config/parse.js';
 import { buildPaths, outputRootsIn, programPaths } from '../harness/paths.js';
 import { loadTimings } from '../harness/results/load.js';
+import { failurePathOf, readFailure } from '../remarks/failures.js';
 import { unique } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
 import { isInside, realPath, walk } from '../support/walk.js';
-import type { ConfigInfo, Setup } from './protocol.js';
+import type { Built, ConfigInfo, Setup } from './protocol.js';
 
 export const isConfig = (file: string): Promise<boolean> =>
   Promise.resolve(configTextOf(file) !== undefined);
@@ -39,7 +40,7 @@ export async function describeConfig(file: string): Promise<ConfigInfo> {
     return { path: file, programs: [], broken: [], problems: [{ ...problem, severity: 'error' }] };
   });
   const root = path.dirname(file);
-  const built = config.programs.map((program) => {
+  const built = config.programs.map(async (program) => {
     const remarks = program.builds.map(
       ({ name }) => [name, buildPaths(root, program, name).remarks] as const,
     );
@@ -47,9 +48,21 @@ export async function describeConfig(file: string): Promise<ConfigInfo> {
       .filter(([, at]) => existsSync(at))
       .map(([name, at]) => [name, realPath(at)] as const);
     const { reports } = programPaths(root, program);
-    return [program.name, { reports, ids: Object.fromEntries(ids) }] as const;
+    const failures = await failuresOf(root, program);
+    return [program.name, { reports, ids: Object.fromEntries(ids), failures }] as const;
   });
-  return { ...config, built: Object.fromEntries(built) };
+  return { ...config, built: Object.fromEntries(await Promise.all(built)) };
+}
+
+async function failuresOf(root: string, program: Program): Promise<Built['failures']> {
+  const failed = program.builds.map(async ({ name }) => {
+    const { remarks, log } = buildPaths(root, program, name);
+    const failure = await readFailure(failurePathOf(remarks));
+    return failure
+      ? [[name, { cause: failure.cause, message: failure.message, log }] as const]
+      : [];
+  });
+  return Object.fromEntries((await Promise.all(failed)).flat());
 }
 
 /** Whether each build of a program can be run, and the fewest samples that one of them has. */

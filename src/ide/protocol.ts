@@ -38,8 +38,16 @@ export interface BuildInfo {
 }
 
 export interface ConfigInfo extends Config {
-  /** By program: its reports folder, and for each build that has remarks, that build's id. */
-  built: Record<string, { reports: string; ids: Record<string, string> }>;
+  /** By program. */
+  built: Record<string, Built>;
+}
+
+export interface Built {
+  reports: string;
+  /** For each build that has remarks, that build's id. */
+  ids: Record<string, string>;
+  /** For each build whose last attempt failed. */
+  failures: Record<string, { cause: string; message: string; log: string }>;
 }
 
 /** A stretch of one line. Lines and UTF-16 characters count from 0. */

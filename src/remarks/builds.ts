@@ -1,10 +1,11 @@
 // Finds the builds under files and folders: FAROS's merged reports, and trees of remark files.
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { uniqueBy } from '../support/collections.js';
 import { UserError } from '../support/errors.js';
 import { modifiedAt } from '../support/files.js';
 import { isInside, walk } from '../support/walk.js';
+import { isFailureName, readFailure } from './failures.js';
 import { buildMarkers, groupIntoBuilds } from './grouping.js';
 import type { Problem } from './model.js';
 import { isRemarkFileName } from './names.js';
@@ -67,13 +68,26 @@ export function mergedBuild(file: string): Build {
 }
 
 async function buildsUnder(root: string): Promise<Build[]> {
-  const found = await walk(root, (name) => isRemarkFileName(name) || buildMarkers.has(name));
+  const found = await walk(
+    root,
+    (name) => isRemarkFileName(name) || buildMarkers.has(name) || isFailureName(name),
+  );
   const isMarker = (file: string): boolean => buildMarkers.has(path.basename(file));
-  const files = found.filter((file) => !isMarker(file) && existsSync(file) && !isRawDiff(file));
+  const files = found.filter(
+    (file) => isRemarkFileName(path.basename(file)) && existsSync(file) && !isRawDiff(file),
+  );
   const merged = files.filter(isMerged).map(mergedBuild);
   const isCopied = copiedInto(merged);
-  const loose = files.filter((file) => !isMerged(file) && !isCopied(file));
+  const isLeftOver = await leftByFailures(found);
   const marked = found.filter(isMarker).map((file) => path.dirname(file));
+  const ours = marked.filter((folder) => folder !== root && isWorkFolder(folder));
+  const loose = files.filter(
+    (file) =>
+      !isMerged(file) &&
+      !isCopied(file) &&
+      !isLeftOver(file) &&
+      !ours.some((folder) => isInside(file, folder)),
+  );
   const groups = [...groupIntoBuilds(root, loose, marked)];
   return [...merged, ...groups.map(([id, members]) => looseBuild(id, members, root))];
 }
@@ -110,6 +124,25 @@ function copiedInto(merged: readonly Build[]): (file: string) => boolean {
   const newest = Math.max(0, ...merged.map(({ id }) => modifiedAt(id)));
   return (file) =>
     areas.some((area) => isInside(file, area)) || (origins.has(file) && modifiedAt(file) <= newest);
+}
+
+/** Tells the remark files that a build of the harness wrote before it failed. */
+async function leftByFailures(found: readonly string[]): Promise<(file: string) => boolean> {
+  const records = found.filter((file) => isFailureName(path.basename(file)));
+  const failures = (await Promise.all(records.map(readFailure))).flatMap((each) => each ?? []);
+  return (file) =>
+    failures.some(({ folder, startedAt, endedAt }) => {
+      const time = isInside(file, folder) ? Math.floor(modifiedAt(file)) : 0;
+      return startedAt <= time && time <= endedAt;
+    });
+}
+
+/** The CMake tree that a config of `faros init` builds in. Older configs call it `build-faros`. */
+function isWorkFolder(folder: string): boolean {
+  if (folder.endsWith(path.join(path.sep, '.faros', 'build'))) return true;
+  const config = path.join(folder, '..', 'faros.yaml');
+  if (path.basename(folder) !== 'build-faros' || !existsSync(config)) return false;
+  return readFileSync(config, 'utf8').includes('-B build-faros');
 }
 
 function commonFolder(start: string, files: readonly string[]): string {

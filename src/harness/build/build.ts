@@ -15,6 +15,7 @@ import { ResultsStore } from '../results/store.js';
 import { codeFactsOf } from './code.js';
 import { collectReports } from './collect.js';
 import { compilerOf, dataHashOf, executableFacts, isSameExecutable, revisionOf } from './facts.js';
+import { recordingFailure } from './failure.js';
 import { installStaged, stageFiles } from './install.js';
 import { keepingOurFiles } from './keep.js';
 import { saveProvenance } from './provenance.js';
@@ -27,7 +28,11 @@ export async function buildProgram(program: Program, context: Context): Promise<
   const failures: string[] = [];
   for (const build of program.builds) {
     try {
-      await withBuildDir(buildDir, context, (locked) => makeBuild(program, build, store, locked));
+      await withBuildDir(buildDir, context, (locked) =>
+        recordingFailure(program, build, locked, (watched) =>
+          makeBuild(program, build, store, watched),
+        ),
+      );
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       failures.push(error.message);
