@@ -7,7 +7,7 @@ import { provenancePathOf } from '../harness/build/provenance.js';
 import { describeConfigProblem, type Config } from '../harness/config/model.js';
 import { loadConfig, parseConfig } from '../harness/config/parse.js';
 import { buildPaths, detailsPath, programPaths } from '../harness/paths.js';
-import { loadLitTimings } from '../harness/results/lit.js';
+import { litMetrics, loadLitTimings } from '../harness/results/lit.js';
 import { loadTimings } from '../harness/results/load.js';
 import { timingFormats } from '../reports/timing/formats.js';
 import { messageOf } from '../support/errors.js';
@@ -24,6 +24,8 @@ export interface TimingPlace {
   program?: string;
   reference?: string;
   compared?: string;
+  /** Of lit's results. */
+  metric?: string;
 }
 
 export interface RemarkFile {
@@ -37,6 +39,7 @@ interface Loaded {
   problems: { program?: string; text: string }[];
   /** With those that a mistake in the config makes unusable. */
   programCount: number;
+  metrics?: Board['metrics'];
 }
 
 export const timings = {
@@ -56,13 +59,14 @@ export const timings = {
   },
 
   async timingBoard(place: TimingPlace): Promise<Board> {
-    const loaded = await load(place.source);
+    const loaded = await load(place);
     const { programs, problems, programCount } = loaded;
     const program = programAt(place, loaded);
     const readable = programs.filter(({ builds }) => builds.length > 0);
     return {
       overview: overviewOf(program ? [] : readable, place.reference),
       detail: program && detailOf(program, place.reference, place.compared),
+      metrics: loaded.metrics,
       programCount: programs.length > 0 ? programCount : 0,
       problems: [
         ...problems
@@ -75,7 +79,7 @@ export const timings = {
 
   /** What `faros -s` prints for the programs in view. */
   async timingExport(place: TimingPlace, format: 'csv' | 'json'): Promise<string> {
-    const loaded = await load(place.source);
+    const loaded = await load(place);
     const program = programAt(place, loaded);
     const chosen = program ? [program] : loaded.programs;
     return timingFormats[format](chosen.map((each) => summarizeAgainst(each, place.reference)));
@@ -106,12 +110,16 @@ function programAt(
   return programs.find(({ name }) => name === place.program || programCount === 1);
 }
 
-async function load(source: TimingSource): Promise<Loaded> {
+async function load({ source, metric }: TimingPlace): Promise<Loaded> {
   try {
     if ('config' in source) return await loadPrograms(await configAt(source.config));
     const stamp = stampsOf(await withContents(source.lit));
-    const programs = await litMemory('', stamp, () => loadLitTimings(source.lit));
-    return { programs, problems: [], programCount: programs.length };
+    const all = await metricsMemory('', stamp, () => litMetrics(source.lit));
+    const chosen = all.find((each) => each === metric) ?? all[0];
+    const programs = await litMemory('', `${stamp} ${chosen}`, () =>
+      loadLitTimings(source.lit, chosen),
+    );
+    return { programs, problems: [], programCount: programs.length, metrics: { all, chosen } };
   } catch (error) {
     return { programs: [], problems: [{ text: messageOf(error) }], programCount: 0 };
   }
@@ -165,4 +173,5 @@ function memory<Value>(): (key: string, stamp: string, read: () => Value) => Val
 
 const configMemory = memory<Promise<Config>>();
 const resultsMemory = memory<Promise<ProgramTimings>>();
+const metricsMemory = memory<Promise<string[]>>();
 const litMemory = memory<Promise<ProgramTimings[]>>();

@@ -63,6 +63,8 @@ export interface Board {
   programCount: number;
   /** What could not be read, as sentences. */
   problems: string[];
+  /** Of lit's results: what they measured, and which of that the samples are. */
+  metrics?: { all: string[]; chosen: string | undefined };
 }
 
 /** The default is the first build and not the best, so that sides never swap during a run. */

@@ -50,7 +50,7 @@ export interface Screen {
 export type Request =
   | { type: 'ready' | 'overview' | 'run' | 'buildAndRun' | 'cancel' | 'csv' | 'json' | 'terminal' }
   | { type: 'createConfig' | 'openExample' | 'openLitResults' | 'openConfig' | 'profile' }
-  | { type: 'source' | 'program' | 'reference' | 'compared' | 'svg'; text: string }
+  | { type: 'source' | 'program' | 'reference' | 'compared' | 'metric' | 'svg'; text: string }
   | { type: 'openSource' | 'openDiff' | 'openLoop'; index: number };
 
 const fieldOf: Record<Request['type'], 'text' | 'index' | null> = {
@@ -58,7 +58,7 @@ const fieldOf: Record<Request['type'], 'text' | 'index' | null> = {
   ...{ terminal: null, createConfig: null, openExample: null, openLitResults: null },
   ...{ openConfig: null, source: 'text', program: 'text', reference: 'text', compared: 'text' },
   ...{ buildAndRun: null, svg: 'text', openSource: 'index', openDiff: 'index' },
-  ...{ profile: null, openLoop: 'index' },
+  ...{ profile: null, openLoop: 'index', metric: 'text' },
 };
 
 export function isRequest(message: unknown): message is Request {

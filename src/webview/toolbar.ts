@@ -39,11 +39,13 @@ export function toolbar(
 }
 
 function crumbs({ send }: Page, { sources, source, board }: Timings): Child {
-  const { detail, programCount = 0 } = board ?? {};
+  const { detail, metrics, programCount = 0 } = board ?? {};
   const parts = [
     sources.length > 1
       ? select('Results', sources, source, (text) => send({ type: 'source', text }))
       : h('span.quiet', { title: source }, source),
+    metrics &&
+      select('Metric', metrics.all, metrics.chosen, (text) => send({ type: 'metric', text })),
     detail && programCount > 1 && button('link', 'All programs', () => send({ type: 'overview' })),
     h('strong', { title: detail?.name }, detail?.name ?? 'All programs'),
   ];

@@ -197,6 +197,9 @@ describe('the timing panel, on a suite of 38 programs in Restricted Mode', () =>
     await panel.button('Mean').click();
     assert.deepEqual(await panel.column('Build'), ['O3', 'O2', 'Os']);
     await workbench.screenshot('panel-lit-program');
+    await panel.frame.getByLabel('Metric').selectOption('compile_time');
+    await panel.headline(/^O2 is 1\.50× slower .* than Os/);
+    await workbench.screenshot('panel-lit-metric');
   });
 
   it('loads only its own files, under a policy that allows nothing else', async () => {

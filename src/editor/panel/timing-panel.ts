@@ -93,6 +93,7 @@ export class TimingPanel implements vscode.Disposable {
       case 'program':
       case 'reference':
       case 'compared':
+      case 'metric':
         return this.move({ [request.type]: request.text });
       case 'run':
       case 'buildAndRun':

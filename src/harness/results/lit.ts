@@ -25,6 +25,7 @@ interface LitBuild {
 
 /** Stands between the files of two builds, as in the test-suite's compare.py. */
 const SEPARATOR = 'vs';
+const DEFAULT_METRICS = ['exec_time', 'compile_time'];
 const PASSED = ['PASS', 'FLAKYPASS', 'XPASS', 'FIXED'];
 
 /**
@@ -67,6 +68,13 @@ export async function loadLitTimings(files: string[], metric?: string): Promise<
     }
   }
   return [...programs.values()].sort((a, b) => compareText(a.name, b.name));
+}
+
+/** The metrics that the files hold as numbers, with the default first. */
+export async function litMetrics(files: string[]): Promise<string[]> {
+  const runs = (await Promise.all(groupFiles(files).flat().map(filesOf))).flat();
+  const known = metricsOf((await Promise.all(runs.map(readTests))).flat()).sort(compareText);
+  return unique([...DEFAULT_METRICS.filter((metric) => known.includes(metric)), ...known]);
 }
 
 function groupFiles(files: string[]): string[][] {
@@ -128,14 +136,17 @@ function numberOf({ metrics, elapsed }: Test, metric: string): number | undefine
   return typeof value === 'number' ? value : undefined;
 }
 
-function chooseMetric(builds: LitBuild[], wanted: string | undefined): string {
-  const tests = builds.flatMap((build) => build.tests);
-  const known = unique(
+function metricsOf(tests: Test[]): string[] {
+  return unique(
     tests.flatMap((test) =>
       [...Object.keys(test.metrics), 'elapsed'].filter((key) => numberOf(test, key) !== undefined),
     ),
   );
-  const wishes = wanted === undefined ? ['exec_time', 'compile_time'] : [wanted];
+}
+
+function chooseMetric(builds: LitBuild[], wanted: string | undefined): string {
+  const known = metricsOf(builds.flatMap((build) => build.tests));
+  const wishes = wanted === undefined ? DEFAULT_METRICS : [wanted];
   const found = wishes.find((metric) => known.includes(metric));
   if (found !== undefined) return found;
   const nearest = nearestName(wishes[0] ?? '', known);
