@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { isUnit } from '../source/languages.js';
 import { analyzeSource, isAnalyzed, savedSource } from './analyze/compiling.js';
 import type { Services } from './services.js';
 import { setting } from './settings.js';
@@ -17,7 +18,8 @@ export function activate(services: Services): void {
   own(
     vscode.workspace.onDidSaveTextDocument(({ uri, languageId }) => {
       if (!setting('analyzeOnSave') || !vscode.workspace.isTrusted) return;
-      if (uri.scheme !== 'file' || !compiledLanguages.test(languageId)) return;
+      if (uri.scheme !== 'file' || !(compiledLanguages.test(languageId) || isUnit(uri.fsPath)))
+        return;
       model.inBackground(analyzeSource(services, uri.fsPath, { isQuiet: true }));
     }),
     // A real build is newer than what was analyzed, and takes its place.

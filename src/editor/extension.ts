@@ -1,6 +1,7 @@
 import type * as vscode from 'vscode';
 import * as analyze from './analyze.js';
 import * as assembly from './assembly.js';
+import * as availability from './availability.js';
 import * as configEditing from './config-editing.js';
 import * as createConfig from './create-config.js';
 import * as diagnostics from './diagnostics.js';
@@ -13,6 +14,7 @@ import * as exporting from './export.js';
 import * as fixes from './fixes.js';
 import * as harnessCommands from './harness/commands.js';
 import * as compileProblems from './harness/compile-problems.js';
+import * as interrupted from './harness/interrupted.js';
 import * as tasks from './harness/tasks.js';
 import * as hover from './hover.js';
 import * as labels from './labels.js';
@@ -30,9 +32,9 @@ import * as watcher from './watcher.js';
 
 // prettier-ignore
 const features = [
-  watcher, diagnostics, labels, hover, statusBar, locate,
+  watcher, diagnostics, labels, hover, statusBar, locate, availability,
   programsTree, hotLoopsTree, findingsTree, changesTree, diffCommands, diffLineNumbers,
-  tasks, harnessCommands, compileProblems, configEditing, panel,
+  tasks, interrupted, harnessCommands, compileProblems, configEditing, panel,
   analyze, createConfig, fixes, assembly, exporting, explain, doctor, study, steps, example,
 ];
 

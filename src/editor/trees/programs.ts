@@ -1,14 +1,22 @@
 // The side bar's programs with their builds, and the builds that no config accounts for.
+import { readdir, rm } from 'node:fs/promises';
+import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Program } from '../../harness/config/model.js';
-import type { BuildInfo, ConfigInfo } from '../../ide/protocol.js';
+import type { BuildInfo, Built, ConfigInfo } from '../../ide/protocol.js';
+import { originsPathOf } from '../../remarks/origins.js';
 import { plural } from '../../support/text.js';
+import { isAnalyzed } from '../analyze/compiling.js';
 import { type ProgramRef, shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { openCommand } from '../ui.js';
+import { nextStepRows } from './next-step.js';
 import { type Node, Tree, parent } from './tree.js';
 
-export function activate({ model, own }: Services): void {
+const errorIcon = new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground'));
+
+export function activate(services: Services): void {
+  const { model, own, command } = services;
   const buildNode = (label: string, id: string | undefined): Node => {
     const isShown = id !== undefined && id === model.shown?.build.id;
     return {
@@ -25,9 +33,11 @@ export function activate({ model, own }: Services): void {
 
   const programNode = (config: ConfigInfo, program: Program): Node & ProgramRef => {
     const ref = { config: config.path, program: program.name };
-    const ids = config.built[program.name]?.ids ?? {};
+    const { ids = {}, failures = {} } = config.built[program.name] ?? {};
+    const failed = new Map(Object.entries(failures));
     const builds = program.builds.map(({ name }) => ({
       ...buildNode(name, ids[name]),
+      ...failureLook(failed.get(name)),
       ...ref,
       build: name,
       contextValue: 'build',
@@ -36,7 +46,7 @@ export function activate({ model, own }: Services): void {
       id: `${config.path} ${program.name}`,
       label: program.name,
       description: program.tags.join(', '),
-      iconPath: new vscode.ThemeIcon('package'),
+      iconPath: failed.size > 0 ? errorIcon : new vscode.ThemeIcon('package'),
       contextValue: Object.keys(ids).length > 1 ? 'program.comparable' : 'program',
     };
     return { ...parent(item, builds, config.programs.length <= 4), ...ref };
@@ -48,7 +58,7 @@ export function activate({ model, own }: Services): void {
       label: program ?? shownPath(config.path),
       description: message,
       tooltip: message,
-      iconPath: new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground')),
+      iconPath: errorIcon,
       command: openCommand({ path: config.path, line: line - 1, start: column - 1, end: column }),
     }));
     return [...config.programs.map((program) => programNode(config, program)), ...faults];
@@ -60,15 +70,57 @@ export function activate({ model, own }: Services): void {
       Object.values(built).flatMap(({ ids }) => Object.values(ids)),
     );
     const others = (await model.core.builds()).filter(({ id }) => !known.includes(id));
-    const otherNode = ({ label, id, files }: BuildInfo): Node => ({
+    const otherNode = ({ label, id, files }: BuildInfo): Node & ScratchRef => ({
       ...buildNode(label, id),
       tooltip: `${plural(files, 'remark file')} in ${id}`,
+      ...(isAnalyzed(services, id) && { contextValue: 'scratch', scratch: id }),
     });
     const rows = configs.flatMap((config) => {
       const item = { label: shownPath(config.path), iconPath: new vscode.ThemeIcon('settings') };
       return configs.length === 1 ? configRows(config) : [parent(item, configRows(config), true)];
     });
-    return [...rows, ...others.map(otherNode)];
+    const all = [...rows, ...others.map(otherNode)];
+    // An empty view shows its welcome text, which leads to Create Config too.
+    return all.length > 0 ? [...(await nextStepRows(model)), ...all] : [];
   });
-  own(tree, model.onDidChangeConfigs(tree.refresh), model.onDidChangeShown(tree.refresh));
+  own(
+    tree,
+    model.onDidChangeConfigs(tree.refresh),
+    model.onDidChangeShown(tree.refresh),
+    vscode.workspace.onDidGrantWorkspaceTrust(tree.refresh),
+  );
+
+  command('removeBuild', async ({ scratch }: ScratchRef = {}) => {
+    if (scratch === undefined || !isAnalyzed(services, scratch)) return;
+    await removeScratch(scratch);
+    const { shown, baseline } = model.selection;
+    if (scratch === shown || scratch === baseline) await model.select({});
+    await model.core.rescan();
+  });
+}
+
+/** The row of a build that Analyze This File made in the extension's own storage. */
+interface ScratchRef {
+  scratch?: string;
+}
+
+/** The builds of one source share a folder, which goes with the last of them. */
+async function removeScratch(id: string): Promise<void> {
+  for (const file of [id, originsPathOf(id)]) await rm(file, { force: true });
+  const folder = path.dirname(id);
+  if (!(await readdir(folder)).some((name) => name.endsWith('.opt.yaml')))
+    await rm(folder, { recursive: true });
+}
+
+function failureLook(failure: Built['failures'][string] | undefined): vscode.TreeItem {
+  if (!failure) return {};
+  return {
+    description: `failed: ${failure.cause}`,
+    tooltip: failure.message,
+    iconPath: errorIcon,
+    command: {
+      ...openCommand({ path: failure.log, line: 0, start: 0, end: 0 }),
+      title: 'Open Log',
+    },
+  };
 }

@@ -1,0 +1,56 @@
+// The one thing to do next in the state that the workspace is in, as the first row of Programs.
+import * as vscode from 'vscode';
+import type { Model } from '../model.js';
+import type { ProgramRef } from '../pickers.js';
+import type { Node } from './tree.js';
+
+const steps = {
+  createConfig: { title: 'Create Config', purpose: 'to build, profile and tune' },
+  build: { title: 'Build', purpose: 'to see what the compiler did' },
+  profile: { title: 'Profile', purpose: 'to see which loops take the time' },
+  tune: { title: 'Tune', purpose: 'to find fixes that make it faster' },
+};
+
+export async function nextStepRows(model: Model): Promise<Node[]> {
+  const next = vscode.workspace.isTrusted ? await nextStep(model) : undefined;
+  if (!next) return [];
+  const { title, purpose } = steps[next.name];
+  return [
+    {
+      label: `Next: ${title}`,
+      description: purpose,
+      tooltip: [title, next.ref?.program, purpose].filter(Boolean).join(' '),
+      iconPath: new vscode.ThemeIcon('arrow-right', new vscode.ThemeColor('textLink.foreground')),
+      command: { command: `faros.${next.name}`, title, arguments: next.ref ? [next.ref] : [] },
+    },
+  ];
+}
+
+/** It is about the shown build's program, or the only one. With neither, Build asks which. */
+async function nextStep({
+  configs,
+  shown,
+  core,
+}: Model): Promise<{ name: keyof typeof steps; ref?: ProgramRef } | undefined> {
+  if (configs.length === 0) return { name: 'createConfig' };
+  const programs = configs.flatMap(({ path: config, programs, built }) =>
+    programs.map(({ name: program }) => ({
+      ref: { config, program },
+      ids: Object.values(built[program]?.ids ?? {}),
+      hasFailed: Object.keys(built[program]?.failures ?? {}).length > 0,
+    })),
+  );
+  // A config without a usable program has rows for its mistakes.
+  if (programs.length === 0) return undefined;
+  const shownId = shown?.build.id ?? '';
+  const program =
+    programs.find(({ ids }) => ids.includes(shownId)) ??
+    (programs.length === 1 ? programs[0] : programs.find(({ ids }) => ids.length > 0));
+  if (!program) return { name: 'build' };
+  const { ref, ids, hasFailed } = program;
+  const id = ids.includes(shownId) ? shownId : ids.at(-1);
+  if (id === undefined || hasFailed) return { name: 'build', ref };
+  // A build that has just ended may not be loaded yet. Loading it refreshes the view.
+  const profile = await core.hotLoops(id).catch(() => undefined);
+  return { name: profile?.state === 'fresh' ? 'tune' : 'profile', ref };
+}
