@@ -112,8 +112,8 @@ function flagsIn(help) {
 }
 
 function fieldsOf(value, at = '') {
-  // Whether these lists have entries depends on the machine's load.
-  if (/\.(?:doubts|warnings|outliers)$/.test(at)) return [`${at} list`];
+  // Whether these lists have entries depends on the machine and its load.
+  if (/\.(?:doubts|warnings|outliers)$|^\.advice$/.test(at)) return [`${at} list`];
   if (Array.isArray(value))
     return [`${at || '.'} list`, ...value.flatMap((each) => fieldsOf(each, `${at}[]`))];
   // A field that is null here may have a value elsewhere.

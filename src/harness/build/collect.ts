@@ -69,7 +69,7 @@ export async function collectReports(
   await saveFile(paths.stats, await mergeStats(files.filter(isStatsFile), context));
   if (compiles.length === 0) await rm(paths.compileCommands, { force: true });
   else await saveFile(paths.compileCommands, `${JSON.stringify(compiles, undefined, 2)}\n`);
-  const steps = updatedSteps(await stillMade(earlierSteps), compiled.steps);
+  const steps = updatedSteps(stillMade(earlierSteps), compiled.steps);
   if (steps.length === 0) await rm(recordPathOf(paths), { force: true });
   else await saveSteps(recordPathOf(paths), steps);
   await saveFile(manifest, JSON.stringify({ version: 1, files: [...products] }));
@@ -114,7 +114,7 @@ async function stillValid(
 }
 
 /** The earlier steps whose outputs nothing has written to since. */
-async function stillMade(steps: Step[]): Promise<Step[]> {
+function stillMade(steps: Step[]): Step[] {
   const stamps = steps.map(({ output }) => stampOf(output));
   return steps.filter(({ stamp }, index) => stamp !== undefined && stamp === stamps[index]);
 }
