@@ -28,6 +28,7 @@ import * as changesTree from './trees/changes.js';
 import * as findingsTree from './trees/findings.js';
 import * as hotLoopsTree from './trees/hot-loops.js';
 import * as programsTree from './trees/programs.js';
+import * as tune from './tune.js';
 import * as watcher from './watcher.js';
 
 // prettier-ignore
@@ -35,7 +36,7 @@ const features = [
   watcher, diagnostics, labels, hover, statusBar, locate, availability,
   programsTree, hotLoopsTree, findingsTree, changesTree, diffCommands, diffLineNumbers,
   tasks, interrupted, harnessCommands, compileProblems, configEditing, panel,
-  analyze, createConfig, fixes, assembly, exporting, explain, doctor, study, steps, example,
+  analyze, createConfig, fixes, tune, assembly, exporting, explain, doctor, study, steps, example,
 ];
 
 export function activate(context: vscode.ExtensionContext): void {

@@ -23,6 +23,17 @@ export function isProgramRef(value: unknown): value is ProgramRef {
 
 export const shownPath = (file: string): string => vscode.workspace.asRelativePath(uriOf(file));
 
+/** The program and build that the side bar shows, if a config made it. */
+export function shownProgram({ configs, shown }: Model): Required<ProgramRef> | undefined {
+  for (const { path: config, built } of configs) {
+    for (const [program, { ids }] of Object.entries(built)) {
+      const build = Object.keys(ids).find((name) => ids[name] === shown?.build.id);
+      if (build !== undefined) return { config, program, build };
+    }
+  }
+  return undefined;
+}
+
 export async function pickBuild(
   builds: readonly BuildInfo[],
   placeHolder: string,

@@ -11,6 +11,7 @@ export interface Settings {
   pathMap: Record<string, string>;
   repetitions: number;
   profileBenchmarks: boolean;
+  tuneBudget: number;
   analyzeOnSave: boolean;
   compiler: string;
   explainWithModel: boolean;

@@ -4,10 +4,14 @@ import { createBirpc } from 'birpc';
 import { Core } from './core.js';
 import type { Events, Setup } from './protocol.js';
 import { timings } from './timings.js';
+import { tunedSource } from './tuned-source.js';
 
-export type Requests = { [Name in keyof Core]: Core[Name] } & typeof timings;
+/** The requests that need no workspace. */
+const plain = { ...timings, tunedSource };
 
-const functions: Record<string, unknown> = { ...timings };
+export type Requests = { [Name in keyof Core]: Core[Name] } & typeof plain;
+
+const functions: Record<string, unknown> = { ...plain };
 const editor = createBirpc<Events>(functions, {
   post: (message) => parentPort?.postMessage(message),
   on: (listener) => parentPort?.on('message', listener),

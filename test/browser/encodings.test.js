@@ -32,8 +32,8 @@ describe('applying a fix to a source that is not UTF-8, in the workbench', () =>
     await workbench.openFile(name, 3);
     await workbench.runCommand('FAROS: Try Fixes');
     const card = (await workbench.webview()).locator('section', { hasText: 'assume_safety' });
-    await card.getByRole('button', { name: 'Apply…' }).first().click();
-    await confirm(workbench.page);
+    await card.getByRole('button', { name: 'Apply' }).first().click();
+    await confirm?.(workbench.page);
     await until(() => read().includes('pragma'));
     assert.equal(read(), fixed.join(newline));
     await workbench.label(/^✓ vectorized/);
@@ -47,10 +47,6 @@ describe('applying a fix to a source that is not UTF-8, in the workbench', () =>
       await dialog.getByRole('button', { name: 'Apply' }).click();
     }));
 
-  it('goes through the preview if the editor knows its encoding', () =>
-    apply('known.cpp', '\r\n', async (page) => {
-      const preview = page.locator('.bulk-edit-panel');
-      await preview.locator('input[type=checkbox]').first().check();
-      await preview.getByRole('button', { name: 'Apply' }).click();
-    }));
+  it('is an edit like any other if the editor knows its encoding', () =>
+    apply('known.cpp', '\r\n'));
 });

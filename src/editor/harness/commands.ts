@@ -1,6 +1,6 @@
 // The palette's Fetch, Build, Run and Profile. Each asks for a program, unless it is given one.
 import * as vscode from 'vscode';
-import { type ProgramRef, isProgramRef, pickProgram } from '../pickers.js';
+import { type ProgramRef, isProgramRef, pickProgram, shownProgram } from '../pickers.js';
 import { requireTrust } from '../runner.js';
 import type { Services } from '../services.js';
 import { setting } from '../settings.js';
@@ -55,12 +55,8 @@ export function activate(services: Services): void {
   register('profile', 'profile', profile);
   // The Hot Loops view shows one build, so its button need not ask for the program.
   command('profileShown', () => {
-    const id = model.shown?.build.id ?? '';
-    const [ref] = model.configs.flatMap(({ path: config, built }) =>
-      Object.entries(built).flatMap(([program, { ids }]) =>
-        Object.values(ids).includes(id) ? { config, program } : [],
-      ),
-    );
+    const shown = shownProgram(model);
+    const ref = shown && { config: shown.config, program: shown.program };
     return vscode.commands.executeCommand('faros.profile', ref);
   });
   register('run', 'run', (ref) => benchmark(ref, false));

@@ -2,16 +2,29 @@
 import path from 'node:path';
 import * as vscode from 'vscode';
 import { UserError, messageOf } from '../../support/errors.js';
+import { escapeTerminal } from '../../support/escape.js';
 import { shownPath } from '../pickers.js';
 import type { Invocation, Running } from '../runner.js';
 import type { Services } from '../services.js';
 import { setting, workspaceFolders } from '../settings.js';
+import { showTuning } from '../tune/panel.js';
+import { tuningIn } from '../tune/progress.js';
+import { type TuneOptions, tuneInvocation } from '../tune/request.js';
 import { uriOf } from '../ui.js';
 
-export const actions = ['fetch', 'build', 'generate', 'run', 'stats', 'all', 'profile'] as const;
+export const actions = [
+  'fetch',
+  'build',
+  'generate',
+  'run',
+  'stats',
+  'all',
+  'profile',
+  'tune',
+] as const;
 export type Action = (typeof actions)[number];
 
-export interface Definition extends vscode.TaskDefinition {
+export interface Definition extends vscode.TaskDefinition, TuneOptions {
   /** Relative to the task's workspace folder. */
   config?: string;
   program?: string;
@@ -21,6 +34,11 @@ export interface Definition extends vscode.TaskDefinition {
   slurm?: boolean;
   /** With `run` and `all`: profile each build afterwards. */
   profile?: boolean;
+}
+
+interface Step extends Invocation {
+  /** Is given the standard output in place of the terminal, and gives what the terminal shows. */
+  present?: (stdout: string) => Promise<string>;
 }
 
 export function activate(services: Services): void {
@@ -91,10 +109,11 @@ function newTask(
 
 /** The task's command, and those that follow if it succeeds. Only the first decides how the task ends. */
 async function stepsOf(
-  { model }: Services,
+  services: Services,
   definition: Definition,
   named: string | undefined,
-): Promise<Invocation[]> {
+): Promise<Step[]> {
+  const { model } = services;
   const {
     program,
     build,
@@ -109,6 +128,7 @@ async function stepsOf(
   const config = named ?? (others.length === 0 ? only?.path : undefined);
   if (config === undefined)
     throw new UserError('Say which config this task is for, with "config" in tasks.json.');
+  if (action === 'tune') return [tuneStep(services, definition, config)];
   const run = ['-r', String(repetitions), '-s'];
   const flags = {
     fetch: ['-f'],
@@ -121,7 +141,7 @@ async function stepsOf(
   };
   if (!actions.includes(action))
     throw new UserError(`Unknown action ${action}. Expected one of: ${actions.join(', ')}.`);
-  const invocationOf = (step: Action): Invocation => {
+  const invocationOf = (step: keyof typeof flags): Invocation => {
     const args = [`--input=${path.basename(config)}`, ...flags[step]];
     if (step === 'profile') args.unshift('profile');
     if (program !== undefined) args.push(`--programs=${program}`);
@@ -133,10 +153,20 @@ async function stepsOf(
   return [invocationOf(action), ...(alsoProfiles ? [invocationOf('profile')] : [])];
 }
 
-function terminalFor(
-  { runner }: Services,
-  steps: () => Promise<Invocation[]>,
-): vscode.Pseudoterminal {
+function tuneStep(services: Services, definition: Definition, config: string): Step {
+  const { program, build, slurm, allow, tolerance, budget } = definition;
+  const request = { config, program, build, slurm, allow, tolerance, budget };
+  const present = async (stdout: string): Promise<string> => {
+    const tuning = tuningIn(stdout);
+    if (!tuning) return '';
+    await showTuning(services, tuning, request);
+    const { headlineOf } = await import('../../reports/tuning/sentences.js');
+    return tuning.programs.map((each) => `${escapeTerminal(headlineOf(each))}.\n`).join('');
+  };
+  return { ...tuneInvocation(request), present };
+}
+
+function terminalFor({ runner }: Services, steps: () => Promise<Step[]>): vscode.Pseudoterminal {
   const written = new vscode.EventEmitter<string>();
   const closed = new vscode.EventEmitter<number>();
   const output = (text: string): void => written.fire(text.replace(/\r?\n/g, '\r\n'));
@@ -146,8 +176,13 @@ function terminalFor(
     for (const [index, step] of (await steps()).entries()) {
       if (isClosed) return 130;
       if (index > 0) output('\n');
-      running = runner.start(step, { output });
+      let result = '';
+      running = runner.start(step, {
+        output: (text, stream) =>
+          step.present && stream === 'stdout' ? (result += text) : output(text),
+      });
       const code = await running.ended;
+      if (step.present) output(await step.present(result));
       if (code !== 0 && index === 0) return code;
     }
     return 0;

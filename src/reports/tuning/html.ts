@@ -122,7 +122,7 @@ class Article {
     const key = loops.some(({ secondsAfter }) => secondsAfter !== undefined)
       ? '<span class="before">■</span> Before <span class="after">■</span> After'
       : '';
-    return `<table class="loops"><tr><th>Loop</th><th>Share</th><th>${key}</th><th>Time per run</th></tr>\n${rows.join('\n')}</table>`;
+    return `<table class="loops"><tr><th>Loop</th><th>Share</th><th>${key}</th><th>Processor time</th></tr>\n${rows.join('\n')}</table>`;
   }
 
   private applying(): string {

@@ -83,6 +83,6 @@ function loopTable(loops: readonly TunedLoop[], shownPath: ShownPath): string {
       loop.secondsAfter === undefined ? '' : bar(loop.secondsAfter),
     ),
   );
-  const head = row('Loop', 'Share', 'Time', 'Before', 'After');
+  const head = row('Loop', 'Share', 'Processor time', 'Before', 'After');
   return [head, row('---', '--:', '--:', '---', '---'), ...rows].join('\n');
 }

@@ -1,0 +1,69 @@
+// Applies the fixes that are ticked on the page of a tuned program.
+import path from 'node:path';
+import { databaseBeside } from '../../harness/lookup/databases.js';
+import type { KeptFix, LoopPlace, TunedProgram } from '../../fixes/tuning/model.js';
+import { unique } from '../../support/collections.js';
+import { UserError } from '../../support/errors.js';
+import { prosePlain } from '../../support/prose.js';
+import { plural } from '../../support/text.js';
+import { remindOfFlags, showApplied, showSource } from '../fixes/afterwards.js';
+import { type Change, applyChanges } from '../fixes/apply.js';
+import type { Services } from '../services.js';
+import { uriOf } from '../ui.js';
+
+export interface Ticked {
+  config: string;
+  program: TunedProgram;
+  fixes: KeptFix[];
+  addsExpectations: boolean;
+}
+
+/** Gives what to tell the user, or nothing if they declined. */
+export async function applyTicked(services: Services, ticked: Ticked): Promise<string | undefined> {
+  const { model } = services;
+  const { config, program, fixes, addsExpectations } = ticked;
+  const paths = unique(fixes.flatMap(({ edits }) => edits.map((edit) => edit.path)));
+  const expected: LoopPlace[] = [];
+  const changeOf = (file: string): Change => ({
+    path: file,
+    edit: async (bytes) => {
+      const request = { path: file, bytes, hash: program.sources[file], fixes, addsExpectations };
+      const tuned = await model.core.tunedSource(request);
+      if (!tuned)
+        throw new UserError(
+          `${path.basename(file)} has changed since it was tuned. Undo that, or tune again.`,
+        );
+      expected.push(...tuned.expected);
+      return Buffer.from(tuned.bytes);
+    },
+  });
+  const edits = plural(fixes.length, 'edit');
+  const promises = unique(fixes.map(({ promise }) => prosePlain(promise))).join(' ');
+  const applied = await applyChanges(
+    paths.map(changeOf),
+    `Apply ${edits}`,
+    `You promise: ${promises}`,
+  );
+  const [first] = applied;
+  if (!first) return undefined;
+  await showSource(first.document.uri);
+
+  const flagsAlone = program.kept.filter((fix) => fix.edits.length === 0);
+  const flags = unique([...fixes, ...flagsAlone].flatMap((fix) => fix.flags));
+  if (flags.length > 0) model.inBackground(remindOfFlags(flags));
+  const built = model.configs.find((each) => each.path === config)?.built[program.name];
+  const id = built?.ids[program.build];
+  const sources = unique(fixes.map((fix) => uriOf(fix.path).fsPath));
+  model.inBackground(showApplied(services, applied, sources, id && databaseBeside(id)));
+
+  const isExpected = (fix: KeptFix): boolean =>
+    expected.some((loop) => loop.path === fix.path && loop.line === fix.line);
+  const bare = fixes
+    .filter((fix) => addsExpectations && fix.isVectorized && !isExpected(fix))
+    .map((fix) => `${path.basename(fix.path)}:${fix.line}`);
+  const omission =
+    bare.length === 0
+      ? ''
+      : ` No comment was added for ${bare.join(', ')}, where the edited text has no single loop to put it on.`;
+  return `Applied ${edits} to ${plural(applied.length, 'file')}. One Undo takes that back.${omission}`;
+}

@@ -1,0 +1,90 @@
+// The result of tuning, beside the source.
+import * as vscode from 'vscode';
+import type { TunedProgram, Tuning, WithheldPermission } from '../../fixes/tuning/model.js';
+import { unique } from '../../support/collections.js';
+import { messageOf } from '../../support/errors.js';
+import { copyFlags, showSource } from '../fixes/afterwards.js';
+import { shownPath } from '../pickers.js';
+import type { Services } from '../services.js';
+import { plain, uriOf } from '../ui.js';
+import { loadPage } from '../webview-page.js';
+import { applyTicked } from './apply.js';
+import type { TuneRequest } from './request.js';
+
+/** What a button or link of the page sends. */
+interface Press {
+  action: string;
+  program: number;
+  index: number;
+  /** Indices of the kept fixes. */
+  ticked: number[];
+  addsExpectations: boolean;
+}
+
+// It brings the statistics library, which activation should not wait for.
+const page = (): Promise<typeof import('../../reports/tuning/html.js')> =>
+  import('../../reports/tuning/html.js');
+
+/** A result took minutes, so each has a tab of its own, and no later one replaces it. */
+export async function showTuning(
+  services: Services,
+  tuning: Tuning,
+  request: TuneRequest,
+): Promise<void> {
+  const { tuningPanelHtml } = await page();
+  const title = `Tuned: ${unique(tuning.programs.map(({ name }) => name)).join(', ')}`;
+  const panel = vscode.window.createWebviewPanel(
+    'faros.tuning',
+    title,
+    { viewColumn: vscode.ViewColumn.Two, preserveFocus: true },
+    { retainContextWhenHidden: true, enableFindWidget: true },
+  );
+  services.own(panel);
+  loadPage(panel.webview, {
+    title,
+    sheets: ['media/report/theme.css', 'media/report/tuning.css', 'media/tuning/panel.css'],
+    script: 'media/tuning/panel.js',
+    body: tuningPanelHtml(tuning, shownPath),
+  });
+
+  const pressed = async (press: Press, program: TunedProgram): Promise<void> => {
+    const { action, index, ticked, addsExpectations } = press;
+    const [permission, place] = [program.withheld[index], (await page()).placesIn(program)[index]];
+    if (action === 'copy') await copyFlags(program.flags);
+    else if (action === 'open' && place) await showSource(uriOf(place.path), place.line);
+    else if (action === 'allow' && permission) await allow(permission, program, request);
+    else if (action === 'apply') {
+      const fixes = program.kept.filter((_, each) => ticked.includes(each));
+      const { config } = request;
+      const status = await applyTicked(services, { config, program, fixes, addsExpectations });
+      if (status) await panel.webview.postMessage({ program: press.program, status });
+    }
+  };
+  panel.webview.onDidReceiveMessage(async (press: Press) => {
+    const program = tuning.programs[press.program];
+    try {
+      if (program) await pressed(press, program);
+    } catch (error) {
+      void vscode.window.showErrorMessage(plain(messageOf(error)));
+    }
+  });
+}
+
+async function allow(
+  { names, output }: WithheldPermission,
+  { name, build }: TunedProgram,
+  request: TuneRequest,
+): Promise<void> {
+  const again = { ...request, program: name, build };
+  again.allow = unique([...(request.allow ?? []), ...names]);
+  if (output?.relativeError !== undefined) {
+    const typed = await vscode.window.showInputBox({
+      prompt: `This moves printed numbers by up to ${output.relativeError.toExponential(1)}, relatively. How far may they move?`,
+      value: (2 * output.relativeError).toExponential(0),
+      validateInput: (text) => (Number(text) > 0 ? undefined : 'Expected a number, such as 1e-6.'),
+    });
+    if (typed === undefined) return;
+    again.tolerance = Number(typed);
+  }
+  await vscode.commands.executeCommand('faros.tune', again);
+}
