@@ -45,6 +45,7 @@ const quick = [
   'findings/raw-diff.test.js',
   'fixes/kinds',
   'fixes/trials/outputs.test.js',
+  'fixes/tuning',
   'harness/config',
   'ide/edits.test.js',
   'ide/hit-test.test.js',

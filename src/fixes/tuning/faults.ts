@@ -67,6 +67,7 @@ export async function faultInOtherBuilds(
     }
   }
   const all = uniqueBy(compiles, ({ build, command }) => `${build}/${mainSourceOf(command)}`);
+  if (all.length === 0) return undefined;
   return withScratch(async (folder) => {
     const overlay = await writeOverlay(files, folder);
     const faults = await acrossCores(all, async ({ build, command }, index): Promise<Fault[]> => {
