@@ -44,6 +44,7 @@ const misses = [
   { text: fixture('cost.c'), cause: 'unsupported', label: 'unsupported operation' },
   { text: loop('a[k[i]] = b[i];'), cause: 'unsupported', label: 'irregular memory access' },
   { text: loop('a[0] *= b[i];'), cause: 'float-order', label: 'floating-point order matters', fix: '-fassociative-math -fno-signed-zeros -fno-trapping-math' },
+  { text: loop('a[0] += b[i];').replace('double *restrict b', 'float *b'), cause: 'unsupported', label: 'reduction mixes type sizes', fix: '-fassociative-math -fno-signed-zeros -fno-trapping-math' },
   { text: loop('a[i] = b[i] + 1;', '*'), level: '-O2', cause: 'aliasing', label: 'too many overlap checks', fix: '-O3' },
   { text: loop('a[i] = b[i] + 1;'), level: '-O2', cause: 'code-size', label: 'would need extra code', fix: '-fvect-cost-model=dynamic' },
 ];

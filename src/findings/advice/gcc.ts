@@ -9,6 +9,7 @@ import {
   restrictPointers,
   targetThisProcessor,
 } from './tips.js';
+import { roundingMayChange } from './vectorizer-operations.js';
 
 const raiseLevel =
   'If the file is compiled with `-O2`, use `-O3`, or add `-fvect-cost-model=dynamic`.';
@@ -65,6 +66,23 @@ export const gccReasons: Entry[] = [
         promise: loopsCommute,
       },
       targetThisProcessor,
+    ],
+  },
+  {
+    names: ['MixedTypeReduction'],
+    label: 'reduction mixes type sizes',
+    cause: 'unsupported',
+    meaning:
+      'The loop gathers one result from values of another size, such as a `double` sum of `float` elements. GCC cannot vectorize that if the sum must keep its order, or if the result is chosen under a condition.',
+    tips: [
+      {
+        any: 'For a floating-point sum, compile the file with `-fassociative-math -fno-signed-zeros -fno-trapping-math`.',
+        promise: roundingMayChange,
+      },
+      {
+        any: 'Give the result the same type as the elements.',
+        promise: 'That type has enough range and precision for the result.',
+      },
     ],
   },
   {

@@ -4,7 +4,7 @@ import { isMathCall } from './code.js';
 import type { Entry } from './entry.js';
 import { hasCall, moveOutOfLoop, noMathErrno, showDefinition, splitLoop } from './tips.js';
 
-const roundingMayChange =
+export const roundingMayChange =
   'The order of the operations does not matter. Rounding will differ, and by a lot where large terms cancel.';
 const reassociate =
   'Compile the file with `-fassociative-math -fno-signed-zeros -fno-trapping-math`.';

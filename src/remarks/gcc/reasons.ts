@@ -15,6 +15,7 @@ const names: readonly (readonly [RegExp, string])[] = [
   [/would need to be peeled/, 'NeedsLeftoverLoop'],
   [/profitable|iteration count (?:smaller|too small)/, 'VectorizationNotBeneficial'],
   [/no reduc code|in-order (?:\w+ )?reduction/, 'CantReorderFPOps'],
+  [/multiple types in double reduction/, 'MixedTypeReduction'],
   [/volatile type/, 'NonSimpleLoad'],
   [/no vectype|unsupported data-type/, 'CantVectorizeInstructionReturnType'],
   [/scatter|gather|access pattern|data ref analysis|bad data access/, 'IrregularAccess'],
