@@ -109,9 +109,12 @@ function quote(quoted: Quote, context: HoverContext): string {
     words += ` at ${link(statement, context)}${code ? ` ${markdownCode(code)}` : ''}`;
     if (statement.isSystem) words += ', in library code that the loop uses';
   }
-  const related = statement.related.map(
-    (at) => `${escapeMarkdown(at.label)}: ${link(at, context)}`,
-  );
+  // flang gives both accesses of a dependence the position of their statement.
+  const isNew = (at: Place): boolean =>
+    at.path !== statement.path || at.line !== statement.line || at.column !== statement.column;
+  const related = statement.related
+    .filter(isNew)
+    .map((at) => `${escapeMarkdown(at.label)}: ${link(at, context)}`);
   return [words, ...related].join('; ');
 }
 

@@ -79,6 +79,24 @@ describe('the view of a source', () => {
     assert.doesNotMatch(onLabel, /In seq/);
   });
 
+  it('offers no fixes in Rust, which a trial cannot compile', async () => {
+    const { view } = await coreOn(
+      folderWith({
+        'a.rs': 'fn f() {\n    while go() {}\n}\n',
+        'a.opt.yaml': readFileSync(compile(folderWith({ 'a.c': sum }), 'a.c'), 'utf8').replaceAll(
+          'a.c',
+          'a.rs',
+        ),
+      }),
+    );
+    const { spots } = await view('a.rs');
+    assert.ok(spots.some(({ markdown }) => markdown.includes('not vectorized')));
+    assert.deepEqual(
+      spots.flatMap(({ actions }) => actions),
+      [],
+    );
+  });
+
   it('caps the squiggles of a file, and keeps every hover', async () => {
     const { view } = await single(
       Array.from({ length: 120 }, (_, i) => sum.replace('sum', `sum${i}`)).join(''),

@@ -57,7 +57,7 @@ function groupsOf(findings: FindingList, isFiltered: boolean): Node[] {
     ...group('No source or position', unplaced, ({ function: name, source, findings }) => {
       const item = {
         label: name,
-        description: source.file || 'no position: compile with -g',
+        description: source.file || 'no position: library code, or built without -g',
         iconPath: new vscode.ThemeIcon('symbol-function'),
         contextValue: source.file ? 'missingSource' : '',
       };
