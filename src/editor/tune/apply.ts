@@ -7,7 +7,7 @@ import { UserError } from '../../support/errors.js';
 import { prosePlain } from '../../support/prose.js';
 import { plural } from '../../support/text.js';
 import { remindOfFlags, showApplied, showSource } from '../fixes/afterwards.js';
-import { type Change, applyChanges } from '../fixes/apply.js';
+import { type Applied, type Change, applyChanges } from '../fixes/apply.js';
 import type { Services } from '../services.js';
 import { uriOf } from '../ui.js';
 
@@ -18,8 +18,11 @@ export interface Ticked {
   addsExpectations: boolean;
 }
 
-/** Gives what to tell the user, or nothing if they declined. */
-export async function applyTicked(services: Services, ticked: Ticked): Promise<string | undefined> {
+/** Gives the changed sources and what to tell the user, or nothing if the user declined. */
+export async function applyTicked(
+  services: Services,
+  ticked: Ticked,
+): Promise<{ applied: Applied[]; status: string } | undefined> {
   const { model } = services;
   const { config, program, fixes, addsExpectations } = ticked;
   const paths = unique(fixes.flatMap(({ edits }) => edits.map((edit) => edit.path)));
@@ -65,5 +68,6 @@ export async function applyTicked(services: Services, ticked: Ticked): Promise<s
     bare.length === 0
       ? ''
       : ` No comment was added for ${bare.join(', ')}, where the edited text has no single loop to put it on.`;
-  return `Applied ${edits} to ${plural(applied.length, 'file')}. One Undo takes that back.${omission}`;
+  const status = `Applied ${edits} to ${plural(applied.length, 'file')}. One Undo takes that back.${omission}`;
+  return { applied, status };
 }

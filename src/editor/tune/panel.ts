@@ -1,8 +1,15 @@
 // The result of tuning, beside the source.
 import * as vscode from 'vscode';
-import type { TunedProgram, Tuning, WithheldPermission } from '../../fixes/tuning/model.js';
+import type {
+  LoopPlace,
+  TunedProgram,
+  Tuning,
+  WithheldPermission,
+} from '../../fixes/tuning/model.js';
+import { LineMap } from '../../source/line-map.js';
 import { unique } from '../../support/collections.js';
 import { messageOf } from '../../support/errors.js';
+import { splitLines } from '../../support/text.js';
 import { copyFlags, showSource } from '../fixes/afterwards.js';
 import { shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
@@ -47,17 +54,28 @@ export async function showTuning(
     body: tuningPanelHtml(tuning, shownPath),
   });
 
+  /** The text that was tuned, of each source that was edited from here. */
+  const tunedTexts = new Map<string, string>();
+  const open = async ({ path, line }: LoopPlace): Promise<void> => {
+    const document = await vscode.workspace.openTextDocument(uriOf(path));
+    const now = document.getText();
+    const then = tunedTexts.get(document.uri.fsPath) ?? now;
+    const map = new LineMap(splitLines(then), splitLines(now));
+    await showSource(document.uri, map.same(line) ?? map.edit(line).after[0] ?? line);
+  };
   const pressed = async (press: Press, program: TunedProgram): Promise<void> => {
     const { action, index, ticked, addsExpectations } = press;
     const [permission, place] = [program.withheld[index], (await page()).placesIn(program)[index]];
     if (action === 'copy') await copyFlags(program.flags);
-    else if (action === 'open' && place) await showSource(uriOf(place.path), place.line);
+    else if (action === 'open' && place) await open(place);
     else if (action === 'allow' && permission) await allow(permission, program, request);
     else if (action === 'apply') {
       const fixes = program.kept.filter((_, each) => ticked.includes(each));
       const { config } = request;
-      const status = await applyTicked(services, { config, program, fixes, addsExpectations });
-      if (status) await panel.webview.postMessage({ program: press.program, status });
+      const done = await applyTicked(services, { config, program, fixes, addsExpectations });
+      if (!done) return;
+      for (const { document, before } of done.applied) tunedTexts.set(document.uri.fsPath, before);
+      await panel.webview.postMessage({ program: press.program, status: done.status });
     }
   };
   panel.webview.onDidReceiveMessage(async (press: Press) => {

@@ -9,7 +9,7 @@ import type {
 } from '../../fixes/tuning/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { proseHtml } from '../../support/prose.js';
-import { plural } from '../../support/text.js';
+import { plural, shorten } from '../../support/text.js';
 import { buttonHtml, factsHtml, patchHtml } from '../html/fix.js';
 import { htmlNotice, htmlPage } from '../html/page.js';
 import {
@@ -110,7 +110,9 @@ class Article {
         ? ''
         : `<svg class="${kind}" aria-hidden="true"><rect height="100%" width="${Math.max(0.5, (100 * seconds) / longest).toFixed(1)}%"/></svg>`;
     const rows = loops.map((loop) => {
-      const inside = loop.function ? `<div class="quiet">${escapeHtml(loop.function)}</div>` : '';
+      const inside = loop.function
+        ? ` <span class="quiet">${escapeHtml(shorten(loop.function, 60))}</span>`
+        : '';
       const cells = [
         this.place(loop) + inside,
         escapeHtml(percent(loop.share)),
@@ -120,7 +122,7 @@ class Article {
       return `<tr>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
     });
     const key = loops.some(({ secondsAfter }) => secondsAfter !== undefined)
-      ? '<span class="before">■</span> Before <span class="after">■</span> After'
+      ? '<span class="before">■</span>&nbsp;Before <span class="after">■</span>&nbsp;After'
       : '';
     return `<table class="loops"><tr><th>Loop</th><th>Share</th><th>${key}</th><th>Processor time</th></tr>\n${rows.join('\n')}</table>`;
   }
