@@ -101,7 +101,8 @@ async function here(subjects: Subject[], options: Options, context: Context): Pr
     const tune = async (): Promise<void> => {
       const tuned = await tuneProgram(subject, options, context);
       outcome.tuned.push(tuned);
-      await saveTuning(subject, context.root, tuned);
+      const isAbandoned = tuned.stopped === 'cancel' && tuned.outcome === 'unproven';
+      if (!isAbandoned) await saveTuning(subject, context.root, tuned);
     };
     outcome.failed.push(...(await forEachProgram([subject.program], tune, context, complain)));
   }

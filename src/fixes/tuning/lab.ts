@@ -134,7 +134,7 @@ export class Lab {
           },
           context,
         );
-        each.profiles.set(round, { ...profile, modules: [] });
+        each.profiles.set(round, round === 0 ? profile : { ...profile, modules: [] });
         return sample;
       });
       if (each === this.unchanged) this.seconds.profile = (performance.now() - start) / 1000;

@@ -73,7 +73,6 @@ export async function findingsOf(
         unhelpedOf(
           loop,
           others.filter((each) => each.loop === loop),
-          session,
         ),
       ),
   };
@@ -132,8 +131,7 @@ function explainLoss(attempt: Attempt, kept: readonly Attempt[], { clock }: Sess
     change &&
     `The loop took ${secondsText(change.secondsAfter)} with it and ${secondsText(change.secondsBefore)} without`;
   if (!report) reject(attempt, 'out-of-time', `${cut} before it was compiled.`);
-  else if (!isAdmitted(attempt) && !(clock.stopped === 'cancel' && !change))
-    rejectUnallowed(attempt);
+  else if (!isAdmitted(attempt)) rejectUnallowed(attempt);
   else if (change && !change.isFaster)
     reject(
       attempt,
@@ -164,7 +162,7 @@ function explainLoss(attempt: Attempt, kept: readonly Attempt[], { clock }: Sess
 // prettier-ignore
 const farthest = ['unconfirmed', 'overlaps', 'breaks-build', 'output-differs', 'run-failed', 'out-of-time', 'not-allowed', 'promise-unchecked', 'not-faster', 'promise-broken'] as const;
 
-function unhelpedOf(loop: HotLoop, tried: readonly Attempt[], { clock }: Session): UnhelpedLoop {
+function unhelpedOf(loop: HotLoop, tried: readonly Attempt[]): UnhelpedLoop {
   const { place, share, original, obstacle, dependence } = loop;
   const [best] = farthest.flatMap((reason) =>
     tried.filter((each) => each.rejection?.reason === reason),
@@ -174,9 +172,7 @@ function unhelpedOf(loop: HotLoop, tried: readonly Attempt[], { clock }: Session
       ? 'The compiler has optimized it already, and no fix improves on that.'
       : tried.length > 0
         ? `${tried.length > 1 ? `None of ${tried.length} candidates had` : 'Its one candidate did not have'} it vectorized.`
-        : clock.stopped === 'cancel'
-          ? 'Tuning was cancelled.'
-          : 'No fix applies to it.';
+        : 'No fix applies to it.';
   const why = best
     ? `\`${best.candidate.names.join(' + ')}\`: ${best.rejection?.why}`
     : [obstacle ?? untried, dependence].filter(Boolean).join(' ');

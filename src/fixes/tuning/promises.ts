@@ -34,7 +34,11 @@ export function admit(attempts: readonly Attempt[], allow: readonly string[]): v
     const verification = attempt.report?.verification;
     if (verification?.result === 'broken')
       reject(attempt, 'promise-broken', `Its promise is false. ${verification.text}`);
-    else attempt.permissions = permissionsFor(attempt.steps, allow, hasHeld(verification));
+    const permissions = permissionsFor(attempt.steps, allow, hasHeld(verification));
+    const isSkipped = !verification && attempt.report?.unverified === undefined;
+    if (isSkipped && permissions.lacking.length > attempt.permissions.lacking.length)
+      reject(attempt, 'out-of-time', 'Tuning was stopped before its promise was checked.');
+    else attempt.permissions = permissions;
   }
 }
 

@@ -10,7 +10,7 @@ const timeWords = String.raw`elapsed|took|(?:wall|cpu|run|execution|compute)[ _-
 /** A coarse clock prints the same in each of the original's runs, and must not count as a result. */
 const timings = [
   new RegExp(String.raw`(?<=\b(?:${timeWords}|${rate})\b[^\d,;]{0,40})${number}`, 'gi'),
-  new RegExp(String.raw`${number}(?= *\(?(?:[mu]?sec(?:ond)?s?|[mu]s|${rate})\b)`, 'gi'),
+  new RegExp(String.raw`${number}(?= *\(?(?:[mu]?sec(?:ond)?s?|[mu]?s|${rate})\b)`, 'gi'),
 ];
 
 /** Leaves out the lines that the config names, and the numbers that say how long the run took. */

@@ -56,11 +56,14 @@ export class Search {
     },
   ) {}
 
-  async run(loops: readonly HotLoop[], context: Context): Promise<void> {
-    let round: Attempt[] = [];
-    for (const loop of loops) round.push(...(await this.firstFor(loop)));
+  /** Makes each loop's first candidates, and compiles none. */
+  async propose(loops: readonly HotLoop[]): Promise<void> {
+    for (const loop of loops) this.attempts.push(...(await this.firstFor(loop)));
+  }
+
+  async run(context: Context): Promise<void> {
+    let round = [...this.attempts];
     for (let depth = 1; round.length > 0; depth++) {
-      this.attempts.push(...round);
       const batches = packed(
         [...round.filter(isAdmitted), ...round.filter((each) => !isAdmitted(each))],
         (a, b) => a.original.command === b.original.command && areIndependent(a, b),
@@ -72,6 +75,7 @@ export class Search {
         if (depth < mostStacked) next.push(...(await this.nextFor(loop, own)));
       }
       this.sights.clear();
+      this.attempts.push(...next);
       round = next;
     }
   }

@@ -1,10 +1,15 @@
-// A build's last tuning, which is how the result of a Slurm job reaches whoever submitted it.
+// What a tuning stores: the build's profile, and the result, which is how a Slurm job hands it over.
 import path from 'node:path';
 import * as z from 'zod';
-import { programPaths } from '../../harness/paths.js';
+import { buildPaths, programPaths } from '../../harness/paths.js';
+import type { Context } from '../../process/context.js';
 import type { Subject } from '../../profile/build.js';
+import type { Profile } from '../../profile/model.js';
+import { Binary } from '../../profile/stacks/binary.js';
+import { loadProfile, profilePathOf, saveProfiles } from '../../profile/store.js';
 import { UserError } from '../../support/errors.js';
-import { readIfPresent } from '../../support/files.js';
+import { hashOf, readIfPresent } from '../../support/files.js';
+import { realPath } from '../../support/walk.js';
 import { saveFile } from '../../support/whole-file.js';
 import type { TunedProgram, Tuning } from './model.js';
 
@@ -37,4 +42,23 @@ export async function loadTuning(
   } catch {
     throw new UserError(`${file} is damaged, or of another version. Tune again.`);
   }
+}
+
+/** Stores the profile of the unedited copy in `folder` as the build's, if that has none and the code is the same. */
+export async function keepProfile(
+  { program, build }: Subject,
+  profile: Profile,
+  folder: string,
+  context: Context,
+): Promise<void> {
+  const paths = buildPaths(context.root, program, build.name);
+  const [executable, copy] = [realPath(paths.executable), realPath(path.join(folder, program.bin))];
+  const [sampled, ...libraries] = profile.modules;
+  if (sampled?.path !== copy || libraries.length > 0) return;
+  if ((await loadProfile(paths.remarks)).state === 'fresh') return;
+  if (!(await Binary.open(copy)).hasCodeOf(await Binary.open(executable))) return;
+  const names = { program: program.name, build: build.name };
+  const modules = [{ ...sampled, path: executable, hash: await hashOf([executable]) }];
+  await saveProfiles(profilePathOf(paths.remarks), [{ ...names, ...profile, modules }]);
+  context.emit({ type: 'profiled', ...names });
 }

@@ -24,6 +24,7 @@ import { findingsOf, nothingFound } from './outcome.js';
 import { admit, checkPromises } from './promises.js';
 import { Search } from './search.js';
 import type { Session } from './session.js';
+import { keepProfile } from './store.js';
 import { hotLoopsOf } from './survey.js';
 import { measureWithheld, withheldGroups } from './withheld.js';
 
@@ -98,6 +99,7 @@ async function tuneBuilt(
     const base = await lab.build([], context);
     await lab.profileRound([base], context);
     const profile = firstProfileOf(base, subject);
+    await keepProfile(subject, profile, base.folder, context);
     clock.tell('compiling', 'Asking the compiler about the hot loops');
     const began = clock.elapsed;
     const loops = await hotLoopsOf(profile, subject, scratch, context);
@@ -107,6 +109,7 @@ async function tuneBuilt(
   if (!start) return undefined;
   const { base, loops } = start;
   const search = new Search({ texts, allow, clock, scratch });
+  await search.propose(loops);
   const session: Session = { subject, clock, texts, lab, base, scratch, attempts: search.attempts };
 
   // Each stage leaves what the later ones need: a usual amount, or their share if time is short.
@@ -120,7 +123,7 @@ async function tuneBuilt(
   const toMeasure = Math.min(3 * build + 20 * profile, 0.3 * clock.left);
   const watched = Math.ceil(Math.min(Math.max(5, 5 * run), 0.06 * clock.left));
   const toVerify = Math.min(2 * build + watched, 0.12 * clock.left);
-  await clock.until(toConfirm + toMeasure + toVerify, (context) => search.run(loops, context));
+  await clock.until(toConfirm + toMeasure + toVerify, (context) => search.run(context));
   await clock.until(toConfirm + toMeasure / 2, (context) =>
     checkPromises(session, watched, context),
   );
