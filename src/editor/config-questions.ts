@@ -62,13 +62,11 @@ async function pick(
   values: string[],
   hasDefault = true,
 ): Promise<string | undefined> {
-  const items = values
-    .filter(Boolean)
-    .map((value, index) => ({
-      value,
-      label: plain(value),
-      description: index === 0 && hasDefault ? 'default' : undefined,
-    }));
+  const items = values.filter(Boolean).map((value, index) => ({
+    value,
+    label: plain(value),
+    description: index === 0 && hasDefault ? 'default' : undefined,
+  }));
   return (await vscode.window.showQuickPick(items, { ...optionsOf(subject), placeHolder }))?.value;
 }
 

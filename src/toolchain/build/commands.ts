@@ -95,7 +95,7 @@ async function attempt(job: CompileJob, record: boolean, context: Context): Prom
   );
   // A command such as `make clean all` may have removed it.
   await mkdir(scratch, { recursive: true });
-  const steps = await stepsIn(scratch);
+  const steps = stepsIn(scratch);
   const compiles = compilesOf(steps, readCompiles(scratch));
   messages.finish([
     ...new Set(compiles.map(({ directory }) => directory)),

@@ -18,7 +18,7 @@ import {
 type Call = Pick<Step, 'tool' | 'program' | 'directory' | 'arguments' | 'env'>;
 
 /** The steps noted in `folder`, without preprocessor runs and a build system's probes. */
-export async function stepsIn(folder: string): Promise<Step[]> {
+export function stepsIn(folder: string): Step[] {
   const calls = readdirSync(folder)
     .filter((name) => name.endsWith('.call'))
     .sort()
@@ -28,7 +28,7 @@ export async function stepsIn(folder: string): Promise<Step[]> {
   const steps = calls.flatMap((call) =>
     call.tool === 'ar' ? archiveOf(call) : driverSteps(call, preprocessed),
   );
-  return Promise.all(latestSteps(steps).map((step) => ({ ...step, stamp: stampOf(step.output) })));
+  return latestSteps(steps).map((step) => ({ ...step, stamp: stampOf(step.output) }));
 }
 
 function parseCall(text: string): Call | undefined {

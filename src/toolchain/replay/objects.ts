@@ -70,7 +70,7 @@ export class ObjectStore {
           ...modules.flatMap(modulesIn),
         ]);
         let made = this.made.get(key);
-        if (!made && flags.length + edited.length === 0 && (await isCurrent(job)))
+        if (!made && flags.length + edited.length === 0 && isCurrent(job))
           made = { object: unit.output, modules: [] };
         if (!made) {
           made = await this.compile(job, { flags, modules, mirror, edited });
@@ -183,7 +183,7 @@ export class ObjectStore {
 const isPreprocessed = ({ source }: Unit): boolean => !/\.(?:s|ii?|ll)$/.test(source);
 
 /** The build's own object serves if nothing has written to it or to its sources. Its .mod files may be another build's. */
-async function isCurrent({ unit, files }: Job): Promise<boolean> {
+function isCurrent({ unit, files }: Job): boolean {
   if (isFortran(unit) || !unit.stamp || unit.stamp !== stampOf(unit.output)) return false;
   const builtAt = modifiedAt(unit.output);
   return files.every((file) => modifiedAt(file) <= builtAt);
