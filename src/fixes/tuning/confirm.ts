@@ -124,7 +124,7 @@ export class Confirmer {
     const { lab, base, clock } = session;
     const { kept, executable } = confirmation;
     const gain = gainOf(confirmation, session);
-    const whole = `the whole program was ${gain.ratio.toFixed(2)} times as fast (${formatInterval(gain.bounds())})`;
+    const whole = `the whole program was ${gain.ratio.toFixed(2)} times as fast (${formatInterval(gain.bounds())}) in ${plural(gain.pairs, 'pair')} of runs`;
     const seconds = base.profiles.get(0)?.seconds ?? 0;
     const saved = kept.reduce((sum, each) => sum + savingOf(each), 0);
     // A whole that falls short of its loops' gains has lost time elsewhere.
@@ -139,11 +139,13 @@ export class Confirmer {
           suspects.push(attempt);
       if (suspects.length === 0) suspects = farthestReaching(kept);
     }
+    const isCutShort = suspects.length === 0 && !isConclusive(gain);
+    if (isCutShort) clock.stopped ??= 'budget';
     const rejected = suspects.length > 0 ? suspects : session.attempts.filter(isWinner);
     for (const attempt of rejected)
       reject(
         attempt,
-        'unconfirmed',
+        isCutShort ? 'out-of-time' : 'unconfirmed',
         `Its loop got faster, but ${kept.includes(attempt) ? 'with it' : 'with the best fixes'} ${whole}, which proves no gain.`,
       );
     return suspects.length > 0;

@@ -61,22 +61,22 @@ export class Search {
     for (const loop of loops) this.attempts.push(...(await this.firstFor(loop)));
   }
 
+  /** Candidates that lack a permission wait until all that may go in have been built on. */
   async run(context: Context): Promise<void> {
-    let round = [...this.attempts];
-    for (let depth = 1; round.length > 0; depth++) {
+    for (;;) {
+      const waiting = this.attempts.filter(({ report, rejection }) => !report && !rejection);
+      const round = waiting.some(isAdmitted) ? waiting.filter(isAdmitted) : waiting;
+      if (round.length === 0) return;
       const batches = packed(
-        [...round.filter(isAdmitted), ...round.filter((each) => !isAdmitted(each))],
+        round,
         (a, b) => a.original.command === b.original.command && areIndependent(a, b),
       );
       await acrossCores(batches, (batch) => this.compile(batch, context));
-      const next: Attempt[] = [];
       for (const [loop, own] of groupBy(round, (attempt) => attempt.loop)) {
         this.heedDependence(loop, own);
-        if (depth < mostStacked) next.push(...(await this.nextFor(loop, own)));
+        this.attempts.push(...(await this.nextFor(loop, own)));
       }
       this.sights.clear();
-      this.attempts.push(...next);
-      round = next;
     }
   }
 
@@ -121,12 +121,14 @@ export class Search {
 
   /** Builds on the fixes that cleared their obstacle, until one works that may go in. */
   private async nextFor(loop: HotLoop, round: readonly Attempt[]): Promise<Attempt[]> {
-    if (round.some((each) => isOpen(each) && isAdmitted(each)) && !loop.isCalling) return [];
+    const known = this.attempts.filter((each) => each.loop === loop);
+    if (known.some((each) => isOpen(each) && isAdmitted(each)) && !loop.isCalling) return [];
     const next: Attempt[] = [];
     for (const attempt of round) {
       const { original, candidate } = attempt;
       const sight = this.sights.get(attempt);
-      if (!sight || attempt.report?.outcome === 'works') continue;
+      if (!sight || attempt.report?.outcome === 'works' || attempt.steps.length >= mostStacked)
+        continue;
       const earlier = this.parents.get(attempt)?.after ?? original.target;
       if (keepsObstacle(earlier, sight.finding) && !candidate.prepares) continue;
       const { candidates } = await proposeCandidates({
@@ -144,7 +146,8 @@ export class Search {
           next.push(this.attemptOf(loop, original, own, attempt));
       }
     }
-    return uniqueBy(next, ({ candidate }) => candidate.names.toSorted().join())
+    return uniqueBy([...known, ...next], ({ candidate }) => candidate.names.toSorted().join())
+      .filter((each) => !known.includes(each))
       .sort((a, b) => a.permissions.lacking.length - b.permissions.lacking.length)
       .slice(0, mostPerRound);
   }
