@@ -1,4 +1,3 @@
-// The four formats that the editor stores are tested in test/browser/released.test.js.
 import assert from 'node:assert/strict';
 import { appendFileSync, readFileSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
