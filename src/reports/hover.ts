@@ -42,7 +42,8 @@ export function hoverOf(finding: Finding, context: HoverContext): Hover {
   const leading = !diagnostic || (quotes[0] && isSaid(quotes[0], context)) ? 1 : 0;
   const [firstTry, ...otherTries] = advice ? triesOf(advice) : [];
   const copyLines = copies.slice(0, mostCopies).map((copy) => {
-    const words = `${marks[copy.verdict]} ${copy.title}, in ${shorten(copy.functions, 200)}`;
+    const where = copy.functions && `, in ${shorten(copy.functions, 200)}`;
+    const words = `${marks[copy.verdict]} ${copy.title}${where}`;
     return `- ${escapeMarkdown(words)}`;
   });
   const facts = [

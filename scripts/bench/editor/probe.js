@@ -43,7 +43,7 @@ async function timeRecompile(turn) {
 
 async function timeHover({ range: { start } }) {
   const asked = performance.now();
-  assert.match(await hoverAt(source, start.line, start.character), /not vectorized/);
+  assert.match(await hoverAt(source, start.line, start.character), /Cause:|Compiler:/);
   return performance.now() - asked;
 }
 
