@@ -202,7 +202,8 @@ describe('faros tune', function () {
   });
 
   it('with GCC, drops an allowed fix that changes the output, and keeps the rest', () => {
-    const result = tuned(inC({ gnu: withC('gcc') }), ['--allow', 'reassociate']);
+    const logging = { run: 'echo started > log-$(date +%s%N); ./app' };
+    const result = tuned(inC({ gnu: withC('gcc') }, logging), ['--allow', 'reassociate']);
     assert.deepEqual(linesOf(result.kept), [gather]);
     assert.ok(reasonsAt(result, total).includes('output-differs'));
   });

@@ -15,7 +15,7 @@ import { SourceText } from '../../source/text.js';
 import { getOrAdd } from '../../support/collections.js';
 import { Failure } from '../../support/errors.js';
 import type { Sample } from '../../timing/model.js';
-import { captureOutput, stampsIn, type Stamps } from '../trials/capture.js';
+import { captureOutput, stampsIn } from '../trials/capture.js';
 import { toolOf } from '../trials/executables.js';
 import type { OutputComparison } from '../trials/model.js';
 import { compareOutputs, type Output, type Tolerance } from '../trials/outputs.js';
@@ -30,7 +30,6 @@ export interface Executable {
   edits: LineEdit[];
   files: ReadonlyMap<string, Buffer>;
   folder: string;
-  stamps: Stamps;
   /** By round. The runs of one round are taken one after the other. */
   profiles: Map<number, Profile>;
   outputs: Output[];
@@ -95,7 +94,7 @@ export class Lab {
     if (known) return known;
     const [files, folder, start] = [texts.with(edits), newFolder(), performance.now()];
     // prettier-ignore
-    const made: Executable = { edits, files, folder, stamps: new Map(), profiles: new Map(), outputs: [], loops: new Map() };
+    const made: Executable = { edits, files, folder, profiles: new Map(), outputs: [], loops: new Map() };
     const hasLines = await isAllCompiledWithLines(subject, context.root);
     this.current = context;
     try {
@@ -106,7 +105,6 @@ export class Lab {
         },
         folder,
       );
-      made.stamps = await stampsIn(folder);
     } catch (error) {
       if (!(error instanceof Failure) || attempts.length === 0 || context.signal.aborted)
         throw error;
@@ -192,10 +190,12 @@ export class Lab {
   ): Promise<Sample | undefined> {
     if (executable.failure) return undefined;
     const { program, build } = this.options.subject;
-    const { folder: cwd, stamps, outputs } = executable;
+    const { folder: cwd, outputs } = executable;
     const isUnchanged = executable === this.unchanged;
     const [spec] = runSpecsOf(context.root, program, build.name);
     const patience = isUnchanged ? undefined : Math.ceil(10 + 5 * this.seconds.run);
+    // A file that an earlier run named after its time is not this run's output.
+    const stamps = await stampsIn(cwd);
     try {
       const sample = await run({ ...spec, cwd, timeoutSeconds: spec.timeoutSeconds ?? patience });
       if (isUnchanged) this.seconds.run = sample.wallSeconds ?? 0;

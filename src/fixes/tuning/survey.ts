@@ -103,17 +103,14 @@ function obstacleOf(file: string, views: View[], loop: Loop | undefined): string
 function shareOf(row: ProfileLoop, original: Original | undefined, profile: Profile): number {
   const own = row.share + row.callShare;
   const loop = original?.target.loop;
-  if (!original || !loop) return own;
-  const mayHoldLoops = original.target.reasons.some(
-    ({ cause }) =>
-      cause === 'call' || (cause === 'control-flow' && original.command.family === 'gcc'),
+  if (!original || !loop || original.target.reasons.some(({ cause }) => cause === 'call'))
+    return own;
+  const inside = profile.loops.filter(
+    (other) => other !== row && other.path === row.path && isWithin(other, loop),
   );
-  const holdsLoops = profile.loops.some(
-    (other) =>
-      other !== row &&
-      other.path === row.path &&
-      isWithin(other, loop) &&
-      fateAt(other, original)?.topic === 'vectorization',
-  );
-  return mayHoldLoops || holdsLoops ? own : row.totalShare;
+  if (inside.some((other) => fateAt(other, original)?.topic === 'vectorization')) return own;
+  // GCC gives one reason only, so its loop may yet call functions that have loops of their own.
+  if (original.command.family !== 'gcc') return row.totalShare;
+  const unrolled = inside.filter((other) => fateAt(other, original)?.topic === 'unrolling');
+  return unrolled.reduce((sum, { share, callShare }) => sum + share + callShare, own);
 }
