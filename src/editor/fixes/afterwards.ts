@@ -14,6 +14,7 @@ export async function showSource(uri: vscode.Uri, line?: number): Promise<void> 
   );
   await vscode.window.showTextDocument(uri, {
     viewColumn: editor?.viewColumn ?? vscode.ViewColumn.One,
+    preview: false,
     ...(line !== undefined && { selection: new vscode.Range(line - 1, 0, line - 1, 0) }),
   });
 }

@@ -31,6 +31,8 @@ export function activate({ model, own, command }: Services): void {
     tree.refresh();
   };
   own(tree, model.onDidChangeShown(tree.refresh));
+  // A row has its line in the saved file.
+  own(vscode.workspace.onDidSaveTextDocument(() => tree.refresh()));
   command('filterFindings', async () => setFilter((await editFilter(filter)) ?? filter));
   command('clearFilter', () => setFilter({}));
 }
