@@ -47,12 +47,19 @@ export async function measureWithheld(
       const isSettled = [...changes.values()].every((change) => change.isSettled);
       if (round >= FEWEST_SAMPLES && (isSettled || 4 * lab.seconds.profile > clock.left)) break;
     }
-    const faster = group.filter((each) => changes.get(each)?.isFaster);
+    const faster = group.filter(
+      (each) => changes.get(each)?.isFaster && changes.get(each)?.isSettled,
+    );
     if (after.failure || faster.length === 0) continue;
     const seconds = mean(
       [...after.profiles.keys()].flatMap((round) => before.profiles.get(round)?.seconds ?? []),
     );
-    const saved = faster
+    // A flag cannot be had for some loops only, so those that it slows count too.
+    const flags = flagsOf(faster);
+    const isBound = ({ edits, candidate }: Attempt): boolean =>
+      edits.length === 0 && candidate.flags.every((flag) => flags.includes(flag));
+    const saved = group
+      .filter((each) => faster.includes(each) || isBound(each))
       .flatMap((each) => changes.get(each) ?? [])
       .reduce((sum, { secondsBefore, secondsAfter }) => sum + secondsBefore - secondsAfter, 0);
     const gain = seconds / (seconds - saved);
@@ -68,7 +75,7 @@ export async function measureWithheld(
     found.push({
       names,
       promise: unique(asking.map(({ promise }) => promise)).join(' '),
-      flags: flagsOf(faster),
+      flags,
       loops: placesOf(faster),
       gain,
       ...(!output.isSame && { output }),
