@@ -14,13 +14,17 @@ import type { Session } from './session.js';
 const mostRounds = 6;
 const leastGain = 1.02;
 
-/** The working candidates that lack a permission, by what they lack. The most promising first. */
+/**
+ * The working candidates that lack a permission, by what they lack, and the most promising first.
+ * Loops too small to give a gain worth telling are not worth their runs.
+ */
 export function withheldGroups(attempts: readonly Attempt[]): Attempt[][] {
   const withheld = attempts.filter((each) => isOpen(each) && !isAdmitted(each));
   const shareOf = (group: Attempt[]): number =>
     group.reduce((sum, { loop }) => sum + loop.share, 0);
   return [...groupBy(withheld, ({ permissions }) => permissions.lacking.join()).values()]
     .map((group) => firstFitting(inTurns(group)))
+    .filter((group) => shareOf(group) >= 1 - 1 / leastGain)
     .sort((a, b) => shareOf(b) / lackingIn(b).length - shareOf(a) / lackingIn(a).length);
 }
 
