@@ -23,7 +23,7 @@ import { writeOverlay } from '../toolchain/overlay.js';
 import { borrowedSamples, builtFrom, orNone, samplesOf, type Built } from './built.js';
 import type { Assembly, ShownCopy } from './model.js';
 import { showCopies } from './show.js';
-import { fileTest, patchedTexts, subjectAfter, subjectAt, type Subject } from './subject.js';
+import { fileTest, patchedTexts, subjectAfter, subjectAt, type ShownLoop } from './subject.js';
 
 export interface AssemblyRequest extends Omit<LookupOptions, 'prefer'>, Position {
   file: string;
@@ -36,7 +36,7 @@ export interface AssemblyRequest extends Omit<LookupOptions, 'prefer'>, Position
 }
 
 interface Job {
-  subject: Subject;
+  subject: ShownLoop;
   edits: ReadonlyMap<string, Buffer>;
   flags: readonly string[];
   scratch: string;
@@ -141,7 +141,7 @@ function assemblyOf(
   { functions, copies, binary, notes }: Found,
   built: Built,
   command: CompileCommand,
-  { file, text, wanted: [{ line }] }: Subject,
+  { file, text, wanted: [{ line }] }: ShownLoop,
   root: string,
 ): Assembly {
   const named = copies.flatMap(({ instructions }) =>
@@ -164,7 +164,7 @@ function assemblyOf(
   };
 }
 
-async function noLoopAt({ file, text, wanted: [{ line }] }: Subject): Promise<UserError> {
+async function noLoopAt({ file, text, wanted: [{ line }] }: ShownLoop): Promise<UserError> {
   const lines = (await Loops.of(file, text)).all.map((loop) => loop.line);
   const nearest = lines.sort((a, b) => Math.abs(a - line) - Math.abs(b - line)).slice(0, 5);
   const hint = lines.length > 0 ? ` The nearest loops are on lines: ${nearest.join(', ')}.` : '';

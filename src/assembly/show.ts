@@ -11,7 +11,7 @@ import {
 import { isPadding } from '../toolchain/machine-code/instruction-sets.js';
 import type { Frame, Instruction, MachineFunction } from '../toolchain/machine-code/model.js';
 import type { ShownCopy, ShownInstruction } from './model.js';
-import type { Subject } from './subject.js';
+import type { ShownLoop } from './subject.js';
 
 /** The samples of an instruction, or undefined if its function could not be found in the profile. */
 export type Samples = (code: MachineFunction, instruction: Instruction) => number | undefined;
@@ -27,7 +27,7 @@ const FEWEST_UNROLLED = 6;
 
 export function showCopies(
   functions: readonly MachineFunction[],
-  subject: Subject,
+  subject: ShownLoop,
   isFile: (name: string) => boolean,
   samples?: Samples,
 ): ShownCopy[] {
@@ -91,7 +91,7 @@ const samplesIn = (items: readonly { samples?: number }[]): number =>
 
 function loopsIn(
   code: MachineFunction,
-  { loops, wanted, text }: Subject,
+  { loops, wanted, text }: ShownLoop,
   isFile: (name: string) => boolean,
 ): Part[] {
   const all = copiesIn(code, { loops, isFile });

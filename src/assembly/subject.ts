@@ -12,7 +12,7 @@ import { UserError, whyUnreadable } from '../support/errors.js';
 import { isInside, realPath } from '../support/walk.js';
 import type { MachineFunction } from '../toolchain/machine-code/model.js';
 
-export interface Subject {
+export interface ShownLoop {
   file: string;
   text: SourceText;
   loops: Loops;
@@ -22,7 +22,7 @@ export interface Subject {
   isStatement: boolean;
 }
 
-export async function subjectAt(file: string, text: SourceText, at: Position): Promise<Subject> {
+export async function subjectAt(file: string, text: SourceText, at: Position): Promise<ShownLoop> {
   const { line } = at;
   if (text.line(line) === undefined)
     throw new UserError(`${path.basename(file)} has no line ${line}.`);
@@ -36,7 +36,7 @@ export async function subjectAt(file: string, text: SourceText, at: Position): P
 }
 
 /** The loop in an edited text, with those that the edit made from it. */
-export async function subjectAfter(before: Subject, text: SourceText): Promise<Subject> {
+export async function subjectAfter(before: ShownLoop, text: SourceText): Promise<ShownLoop> {
   const [{ line, column }] = before.wanted;
   const forward = new LineMap(before.text.lines, text.lines);
   const backward = new LineMap(text.lines, before.text.lines);

@@ -3,6 +3,12 @@
 import { type Remark, keep } from '../remarks/model.js';
 import { isReason } from './advice/index.js';
 
+/** What a pass said of one copy of a loop, with the reasons that came before it. */
+export interface LoopOutcome {
+  outcome: Remark;
+  reasons: readonly Remark[];
+}
+
 const outcomes = new Set(['Vectorized', 'Interleaved', 'MissedDetails']);
 
 /** Reasons that sit at their loop, and after which no outcome follows. */

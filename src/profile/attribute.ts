@@ -10,7 +10,7 @@ import { Sources, type SourceOptions } from './places/sources.js';
 import { addTemplateCalls, type CallsIn } from './places/templates.js';
 import type { Recording } from './samplers/recording.js';
 import type { Binary } from './stacks/binary.js';
-import type { Site } from './stacks/tally.js';
+import type { SampledInstruction } from './stacks/tally.js';
 
 export interface AttributeOptions extends SourceOptions {
   /** For a binary without line tables, a copy with the same code that has them. */
@@ -60,7 +60,7 @@ export async function attribute(
     const sampled = new Set(code.sampled.keys());
     code.spots = await readSpots({ file, sampled, calls: code.calls, sources, signal });
   }
-  const spotOf = ({ binary, address }: Site): Spot | undefined =>
+  const spotOf = ({ binary, address }: SampledInstruction): Spot | undefined =>
     address === undefined ? undefined : codes.get(binary)?.spots?.get(address);
 
   const stacks = [...tally.stacks.values()].map(({ sites, samples }) => ({

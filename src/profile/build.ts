@@ -25,7 +25,7 @@ import type { Recording } from './samplers/recording.js';
 import { Binary } from './stacks/binary.js';
 import { profilePathOf, saveProfiles } from './store.js';
 
-export interface Subject {
+export interface ProfiledBuild {
   program: Program;
   build: Build;
 }
@@ -38,7 +38,7 @@ export interface BuildOptions extends SamplingOptions {
 
 /** Call it with the program's lock held, as `withProgram` does. */
 export async function profileBuild(
-  subject: Subject,
+  subject: ProfiledBuild,
   options: BuildOptions,
   context: Context,
 ): Promise<Profile> {
@@ -112,7 +112,7 @@ export async function profileBuild(
 }
 
 function sourcesOf(
-  { program, build }: Subject,
+  { program, build }: ProfiledBuild,
   sourceRoot: string | undefined,
   root: string,
 ): AttributeOptions {
@@ -142,7 +142,7 @@ function sourcesOf(
 }
 
 async function earlierSeconds(
-  { program, build }: Subject,
+  { program, build }: ProfiledBuild,
   root: string,
 ): Promise<number | undefined> {
   const timings = await loadTimings(root, program).catch(() => undefined);

@@ -11,11 +11,11 @@ import { readSteps, recordPathOf } from '../toolchain/record/model.js';
 import { lineTableFlags } from './run.js';
 import { Binary } from './stacks/binary.js';
 
-type Subject = { program: Program; build: Build };
+type ProgramBuild = { program: Program; build: Build };
 
 /** If so, code without lines came from elsewhere, as libc's does in a static executable. */
 export async function isAllCompiledWithLines(
-  { program, build }: Subject,
+  { program, build }: ProgramBuild,
   root: string,
 ): Promise<boolean> {
   const steps = await readSteps(recordPathOf(buildPaths(root, program, build.name)));
@@ -29,7 +29,7 @@ export async function isAllCompiledWithLines(
 
 /** Builds the copy from the texts that the build had, and gives its folder, which is like bin/'s. */
 export async function buildWithLines(
-  subject: Subject,
+  subject: ProgramBuild,
   keptSources: ReadonlyMap<string, string>,
   scratch: string,
   context: Context,

@@ -8,7 +8,7 @@ import type { Program } from '../../harness/config/model.js';
 import type { Selected } from '../../harness/config/select.js';
 import { buildPaths } from '../../harness/paths.js';
 import type { Context } from '../../process/context.js';
-import { profileBuild, type Subject } from '../../profile/build.js';
+import { profileBuild, type ProfiledBuild } from '../../profile/build.js';
 import { importPerfData } from '../../profile/import.js';
 import type { Profile, SamplerName } from '../../profile/model.js';
 import type { SourceOptions } from '../../profile/places/sources.js';
@@ -195,13 +195,18 @@ function select(options: Options, { root }: Context): Promise<Selected> {
   );
 }
 
-const subjectsOf = (program: Program): Subject[] =>
+const subjectsOf = (program: Program): ProfiledBuild[] =>
   program.builds.map((build) => ({ program, build }));
 
-const pathsOf = ({ program, build }: Subject, { root }: Context): ReturnType<typeof buildPaths> =>
-  buildPaths(root, program, build.name);
+const pathsOf = (
+  { program, build }: ProfiledBuild,
+  { root }: Context,
+): ReturnType<typeof buildPaths> => buildPaths(root, program, build.name);
 
-async function freshProfileOf(subject: Subject, context: Context): Promise<Profile | undefined> {
+async function freshProfileOf(
+  subject: ProfiledBuild,
+  context: Context,
+): Promise<Profile | undefined> {
   const stored = await loadProfile(pathsOf(subject, context).remarks);
   return stored.state === 'fresh' ? stored.profile : undefined;
 }

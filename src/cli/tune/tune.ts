@@ -7,7 +7,7 @@ import { configsIn } from '../../harness/config/find.js';
 import type { Program } from '../../harness/config/model.js';
 import { requireKnown } from '../../harness/config/select.js';
 import type { Context } from '../../process/context.js';
-import type { Subject } from '../../profile/build.js';
+import type { ProfiledBuild } from '../../profile/build.js';
 import { tuningHtml } from '../../reports/tuning/html.js';
 import { tuningMarkdown } from '../../reports/tuning/markdown.js';
 import { patchNotesOf, tuningText } from '../../reports/tuning/text.js';
@@ -80,7 +80,7 @@ function onlyConfigIn(folder: string): string {
   );
 }
 
-function subjectsOf(programs: Program[], variants: string[] | undefined): Subject[] {
+function subjectsOf(programs: Program[], variants: string[] | undefined): ProfiledBuild[] {
   requireKnown(
     'build',
     variants ?? [],
@@ -94,7 +94,11 @@ function subjectsOf(programs: Program[], variants: string[] | undefined): Subjec
   );
 }
 
-async function here(subjects: Subject[], options: Options, context: Context): Promise<Outcome> {
+async function here(
+  subjects: ProfiledBuild[],
+  options: Options,
+  context: Context,
+): Promise<Outcome> {
   const outcome: Outcome = { tuned: [], failed: [] };
   for (const subject of subjects) {
     if (context.signal.aborted) break;
@@ -109,7 +113,7 @@ async function here(subjects: Subject[], options: Options, context: Context): Pr
   return outcome;
 }
 
-async function lastOf(subjects: Subject[], _: Options, { root }: Context): Promise<Outcome> {
+async function lastOf(subjects: ProfiledBuild[], _: Options, { root }: Context): Promise<Outcome> {
   const all = await Promise.all(subjects.map((subject) => loadTuning(subject, root)));
   const tuned = all.filter((each) => each !== undefined);
   if (tuned.length > 0 || subjects.length === 0) return { tuned, failed: [] };
@@ -117,7 +121,11 @@ async function lastOf(subjects: Subject[], _: Options, { root }: Context): Promi
   throw new UserError(`No tuning of ${names.join(' or ')} has ended yet.`);
 }
 
-async function onSlurm(subjects: Subject[], options: Options, context: Context): Promise<Outcome> {
+async function onSlurm(
+  subjects: ProfiledBuild[],
+  options: Options,
+  context: Context,
+): Promise<Outcome> {
   const { allow, tolerance, floor, budget, detach, cancel } = options;
   const values = Object.entries({ allow: allow?.join(), tolerance, floor, budget });
   const task = [

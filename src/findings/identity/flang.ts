@@ -7,10 +7,11 @@ import type { Loop, Position } from '../../source/loops/model.js';
 import { groupBy } from '../../support/collections.js';
 import { adviceFor } from '../advice/index.js';
 import { topicOf } from '../topics.js';
-import { type Attempt, type LoopSource, type Target, holds, movedTo, targetOf } from './sources.js';
+import { type LoopSource, type Target, holds, movedTo, targetOf } from './sources.js';
+import type { LoopOutcome } from '../fuse.js';
 
 interface Entry {
-  attempt: Attempt;
+  attempt: LoopOutcome;
   target: Target | undefined;
 }
 
@@ -26,7 +27,10 @@ const isVectorizers = ({ attempt }: Entry): boolean => topicOf(attempt.outcome) 
 const keyOf = (at: Position | undefined): string => `${at?.line}:${at?.column}`;
 
 /** The attempts of one function in one source, in flang's order, each at its loop. */
-export function placeFlangAttempts(attempts: readonly Attempt[], where: Whereabouts): Attempt[] {
+export function placeFlangAttempts(
+  attempts: readonly LoopOutcome[],
+  where: Whereabouts,
+): LoopOutcome[] {
   const { file, source } = where;
   const unrolled = new Set<string>();
   const entries = attempts.map((attempt): Entry => {
@@ -47,7 +51,7 @@ export function placeFlangAttempts(attempts: readonly Attempt[], where: Whereabo
 }
 
 /** A statement of a loop that is `unrolled` by now belongs to the loop around that. */
-function entryOf(attempt: Attempt, where: Whereabouts, unrolled: ReadonlySet<string>): Entry {
+function entryOf(attempt: LoopOutcome, where: Whereabouts, unrolled: ReadonlySet<string>): Entry {
   const { file, source } = where;
   const { location: own, name, function: symbol } = attempt.outcome;
   const isThere = (target: Target): boolean =>
@@ -77,7 +81,7 @@ function entryOf(attempt: Attempt, where: Whereabouts, unrolled: ReadonlySet<str
 }
 
 /** One region's loop can be reported at a directive in another procedure. */
-function isBorrowed(line: number, { outcome, reasons }: Attempt, where: Whereabouts): boolean {
+function isBorrowed(line: number, { outcome, reasons }: LoopOutcome, where: Whereabouts): boolean {
   const directive = where.source.directiveAt(line);
   const isRegion = directive && functionNameOf(outcome.function).kind === 'parallel-region';
   const procedure = isRegion ? procedureOf(outcome.function, where) : undefined;

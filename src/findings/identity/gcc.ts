@@ -5,7 +5,8 @@
 import { hasMark, marked } from '../../remarks/marks.js';
 import type { Location, Remark } from '../../remarks/model.js';
 import { comparePositions } from '../../source/loops/model.js';
-import { type Attempt, type LoopSource, type Target, isDirected, movedTo } from './sources.js';
+import { type LoopSource, type Target, isDirected, movedTo } from './sources.js';
+import type { LoopOutcome } from '../fuse.js';
 
 /** A position of an attempt, and the source that it is in. */
 export interface Frame {
@@ -14,7 +15,7 @@ export interface Frame {
 }
 
 /** An attempt with its own position and then those of the calls through which it was inlined. */
-export interface Traced extends Attempt {
+export interface Traced extends LoopOutcome {
   frames: readonly Frame[];
 }
 
@@ -27,7 +28,7 @@ interface Candidate extends Target {
 }
 
 interface Entry {
-  attempt: Attempt;
+  attempt: LoopOutcome;
   /** The loops around its position, the innermost first. */
   candidates: Candidate[];
   /** The directive that it stands on. */
@@ -43,7 +44,7 @@ const isVectorizers = ({ attempt }: Entry): boolean => attempt.outcome.pass === 
 const isSuccess = ({ attempt }: Entry): boolean => attempt.outcome.tag === 'Passed';
 
 /** The attempts of one function, in GCC's order, each at its loop. */
-export function placeGccAttempts(attempts: readonly Traced[]): Attempt[] {
+export function placeGccAttempts(attempts: readonly Traced[]): LoopOutcome[] {
   const isParallel = attempts[0]?.outcome.function.includes('._omp_fn') ?? false;
   const all = attempts.map((attempt) => entryOf(attempt, isParallel));
   const entries = all.filter((entry) => !isGccsOwn(entry, all, isParallel));
@@ -252,7 +253,7 @@ function foldSplitParts(entries: readonly Entry[]): void {
 }
 
 /** A loop found at one of the calls was not itself inlined there, so those calls are left out. */
-function withCallsFrom(attempt: Attempt, { location }: Frame): Attempt {
+function withCallsFrom(attempt: LoopOutcome, { location }: Frame): LoopOutcome {
   const { args } = attempt.outcome;
   const own = args.findIndex((arg) => arg.key === 'InlinedAt' && arg.location === location);
   const outer: Remark['args'] = args.filter(({ key }, index) => key !== 'InlinedAt' || index > own);

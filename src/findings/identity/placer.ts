@@ -12,7 +12,8 @@ import { mayRunUsersCode } from '../templates/headers.js';
 import { isAboutLoop } from '../topics.js';
 import { placeFlangAttempts } from './flang.js';
 import { type Frame, type Traced, placeGccAttempts } from './gcc.js';
-import { type Attempt, LoopSource } from './sources.js';
+import { LoopSource } from './sources.js';
+import type { LoopOutcome } from '../fuse.js';
 
 const isFromGcc = (remark: Remark): boolean =>
   remark.pass === 'vect' ||
@@ -45,8 +46,8 @@ export class LoopSources {
 
 /** For one remark file. */
 export class LoopPlacer {
-  private readonly ofGcc: Attempt[] = [];
-  private readonly ofFlang: Attempt[] = [];
+  private readonly ofGcc: LoopOutcome[] = [];
+  private readonly ofFlang: LoopOutcome[] = [];
   private readonly isFortran = new Map<string, boolean>();
   /** For each Fortran function, the first file that its remarks name and their lines in it. */
   private readonly seen = new Map<string, { file: string; lines: Set<number> }>();
@@ -72,12 +73,12 @@ export class LoopPlacer {
     return !remark.location?.line || this.isInFortran(remark.location);
   }
 
-  hold(attempt: Attempt): void {
+  hold(attempt: LoopOutcome): void {
     (isFromGcc(attempt.outcome) ? this.ofGcc : this.ofFlang).push(attempt);
   }
 
-  async placed(): Promise<Attempt[]> {
-    const placed: Attempt[][] = [];
+  async placed(): Promise<LoopOutcome[]> {
+    const placed: LoopOutcome[][] = [];
     for (const same of groupBy(this.ofGcc, ({ outcome }) => outcome.function).values()) {
       const traced: Traced[] = [];
       for (const attempt of same)
@@ -91,7 +92,7 @@ export class LoopPlacer {
       ({ outcome }) => `${outcome.function} ${fileOf(outcome)}`,
     );
     for (const same of byFunction.values()) {
-      const [{ outcome }] = same as [Attempt];
+      const [{ outcome }] = same as [LoopOutcome];
       const file = fileOf(outcome);
       const source = file === undefined ? undefined : await this.sources.of(file, this.from);
       const lines = [...(this.seen.get(outcome.function)?.lines ?? [])];

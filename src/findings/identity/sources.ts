@@ -5,12 +5,7 @@ import { FortranArrays } from '../../source/loops/fortran-arrays.js';
 import type { Loops } from '../../source/loops/index.js';
 import { type Loop, type Position, comparePositions } from '../../source/loops/model.js';
 import type { SourceText } from '../../source/text.js';
-
-/** What a pass said of one copy of a loop. */
-export interface Attempt {
-  outcome: Remark;
-  reasons: readonly Remark[];
-}
+import type { LoopOutcome } from '../fuse.js';
 
 /** A loop of the source, or a statement that is one: Fortran's array syntax, or a macro. */
 export interface Target extends Position {
@@ -88,7 +83,7 @@ export class LoopSource {
 }
 
 /** The attempt at another place. A reason that stood at the old one moves with it. */
-export function movedTo({ outcome, reasons }: Attempt, location: Location): Attempt {
+export function movedTo({ outcome, reasons }: LoopOutcome, location: Location): LoopOutcome {
   const from = outcome.location;
   const isAtLoop = ({ location: at }: Remark): boolean =>
     !at?.line || (at.file === from?.file && at.line === from.line && at.column === from.column);

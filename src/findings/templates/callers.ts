@@ -4,7 +4,7 @@ import type { CallFinder, CallText } from '../../source/call-text.js';
 import type { Extent } from '../../source/loops/model.js';
 import { unique, uniqueBy } from '../../support/collections.js';
 import type { Files } from './files.js';
-import { type Runner, type Runners, mentions } from './runners.js';
+import { type TemplateLoop, type Runners, mentions } from './runners.js';
 import { functorOf } from './symbols.js';
 
 /** A call in the user's source. */
@@ -50,7 +50,7 @@ export class Callers {
   ) {}
 
   /** `foreign` means that the loop serves some other part of the library, such as a vector's growth. */
-  async of(runner: Runner, steps: readonly Step[]): Promise<Caller[] | 'foreign'> {
+  async of(runner: TemplateLoop, steps: readonly Step[]): Promise<Caller[] | 'foreign'> {
     const functors = unique(runner.bodies.flatMap(({ name }) => functorOf(name) ?? []));
     let [budget, isForeign] = [mostSteps, false as boolean];
     const follow = async ({ site, outer }: Step, isFirst: boolean): Promise<Caller[]> => {
@@ -80,7 +80,7 @@ export class Callers {
   }
 
   /** Whether a call in a template hands on a body that the template was given. */
-  private async passesOn(caller: Caller, runner: Runner, isFirst: boolean): Promise<boolean> {
+  private async passesOn(caller: Caller, runner: TemplateLoop, isFirst: boolean): Promise<boolean> {
     const { file, call, stored } = caller;
     if (!hasBody(caller)) return !(runner.isStandard && isFirst) || takesCallable(call);
     for (const lambda of [...(call.lambda ? [{ ...call.lambda, end: call.end }] : []), ...stored]) {

@@ -8,10 +8,11 @@ import { topicOf, verdictOf } from '../topics.js';
 import type { Call, CallGraph, Routine } from './call-graph.js';
 import { type Caller, type Callers, type Step, callerKey } from './callers.js';
 import type { Files } from './files.js';
-import type { Attempt, Attribution } from './model.js';
+import type { Attribution } from './model.js';
 import { vectorizerOrder } from './order.js';
-import type { Runner } from './runners.js';
+import type { TemplateLoop } from './runners.js';
 import { isRegion } from './symbols.js';
+import type { LoopOutcome } from '../fuse.js';
 
 /** One copy of the loop in a function. */
 interface Copy {
@@ -36,11 +37,11 @@ export class ClangCallers {
    * compile's remarks on loops that were gone before the vectorizer came.
    */
   async attribute(
-    runner: Runner,
-    attempts: readonly Attempt[],
+    runner: TemplateLoop,
+    attempts: readonly LoopOutcome[],
     removals: readonly Remark[],
   ): Promise<Attribution[]> {
-    const [{ outcome }] = attempts as [Attempt];
+    const [{ outcome }] = attempts as [LoopOutcome];
     const routine = this.graph.named(outcome.function);
     const all = routine ? await this.copiesIn(routine, runner) : [];
     if (all.length === 0) return [];
@@ -63,7 +64,7 @@ export class ClangCallers {
   }
 
   private async match(
-    attempts: readonly Attempt[],
+    attempts: readonly LoopOutcome[],
     copies: readonly Copy[],
   ): Promise<Attribution[]> {
     const { ordered, isCertain } = await vectorizerOrder(copies, this.files);
@@ -78,7 +79,7 @@ export class ClangCallers {
       }));
     }
     const told: Attribution[] = [];
-    const open: Attempt[] = [];
+    const open: LoopOutcome[] = [];
     const taken = new Set<Copy>();
     attempts.forEach((attempt, index) => {
       const own = suspects[index] ?? [];
@@ -89,7 +90,7 @@ export class ClangCallers {
     });
     const left = ordered.filter((copy) => !taken.has(copy));
     const among = callersOf(left.length > 0 ? left : ordered);
-    const areAlike = (keyOf: (attempt: Attempt) => string): boolean =>
+    const areAlike = (keyOf: (attempt: LoopOutcome) => string): boolean =>
       left.length > 0 && open.length >= left.length && unique(open.map(keyOf)).length === 1;
     const isEqual = areAlike(wordsOf) || (left.length === 1 && open.length === 1);
     // Where only widths or reasons differ, the verdict holds whichever call is which.
@@ -103,7 +104,7 @@ export class ClangCallers {
   }
 
   /** The copies that hold the code at which an attempt's reasons point. */
-  private suspectsOf({ reasons }: Attempt, copies: readonly Copy[]): Copy[] {
+  private suspectsOf({ reasons }: LoopOutcome, copies: readonly Copy[]): Copy[] {
     let suspects = [...copies];
     for (const { location } of reasons) {
       if (!location) continue;
@@ -128,7 +129,7 @@ export class ClangCallers {
     );
   }
 
-  private async copiesIn(routine: Routine, runner: Runner): Promise<Copy[]> {
+  private async copiesIn(routine: Routine, runner: TemplateLoop): Promise<Copy[]> {
     const inside = this.graph.closureOf(routine);
     const copies: Copy[] = [];
     const paths: Pick<Copy, 'holder' | 'path'>[] = [];
@@ -184,5 +185,5 @@ const isInLambda = (at: Location, { callers }: Copy): boolean =>
       file === at.file && [call, ...stored].some((one) => isWithin(at, one)),
   );
 
-const wordsOf = ({ outcome, reasons }: Attempt): string =>
+const wordsOf = ({ outcome, reasons }: LoopOutcome): string =>
   [outcome, ...reasons].map((each) => `${each.location?.line} ${remarkMessage(each)}`).join('\n');

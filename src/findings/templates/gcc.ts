@@ -7,9 +7,10 @@ import { verdictOf } from '../topics.js';
 import type { CallGraph } from './call-graph.js';
 import { type Caller, type Callers, type Step, callerKey, hasBody } from './callers.js';
 import type { Files } from './files.js';
-import { type Attempt, type Attribution, keyOf } from './model.js';
-import { type Runner, mentions } from './runners.js';
+import { type Attribution, keyOf } from './model.js';
+import { type TemplateLoop, mentions } from './runners.js';
 import { isLambda, isRegion, lambdasIn } from './symbols.js';
+import type { LoopOutcome } from '../fuse.js';
 
 const chainOf = ({ args }: Remark): Location[] =>
   args.flatMap(({ key, location }) => (key === 'InlinedAt' && location) || []);
@@ -43,7 +44,7 @@ export class GccCallers {
   }
 
   /** `attempts` are all that one pass made at one loop. */
-  async attribute(runner: Runner, attempts: readonly Attempt[]): Promise<Attribution[]> {
+  async attribute(runner: TemplateLoop, attempts: readonly LoopOutcome[]): Promise<Attribution[]> {
     const found: Attribution[] = [];
     for (const attempt of attempts) {
       const one = await this.attributeOne(runner, attempt);
@@ -60,7 +61,10 @@ export class GccCallers {
     });
   }
 
-  private async attributeOne(runner: Runner, attempt: Attempt): Promise<Attribution | undefined> {
+  private async attributeOne(
+    runner: TemplateLoop,
+    attempt: LoopOutcome,
+  ): Promise<Attribution | undefined> {
     const { outcome } = attempt;
     const chain = this.outwardsFrom(runner, chainOf(outcome));
     const stepsFrom = (index: number, isOpen: boolean): Step[] => {
@@ -98,7 +102,7 @@ export class GccCallers {
   }
 
   /** GCC may report a loop at a statement of its body. The chain then starts inside the loop. */
-  private outwardsFrom({ location, extent }: Runner, chain: Location[]): Location[] {
+  private outwardsFrom({ location, extent }: TemplateLoop, chain: Location[]): Location[] {
     const holders = this.graph.around(location);
     const [first] = chain;
     const startsOutside = holders.some(({ callers }) =>

@@ -14,9 +14,10 @@ import { ClangCallers } from './clang.js';
 import { Files } from './files.js';
 import { GccCallers } from './gcc.js';
 import { isStandardHeader, mayRunUsersCode } from './headers.js';
-import { type Attempt, type Attribution, type Instance, type Placed, keyOf } from './model.js';
+import { type Attribution, type Instance, type Placed, keyOf } from './model.js';
 import { withOuterLoopsNamed } from './outer.js';
-import { type Runner, Runners } from './runners.js';
+import { type TemplateLoop, Runners } from './runners.js';
+import type { LoopOutcome } from '../fuse.js';
 
 /** The calls of one source that run templates' loops, each once. */
 export function callsAmong(instances: readonly Instance[]): Loop[] {
@@ -39,7 +40,7 @@ export class TemplateLoops {
   private readonly gcc: GccCallers;
   private readonly clang: ClangCallers;
   /** By the loop's position, in the compiler's order. */
-  private readonly held = new Map<string, Attempt[]>();
+  private readonly held = new Map<string, LoopOutcome[]>();
   private heldCount = 0;
   private readonly removals: Remark[] = [];
 
@@ -77,7 +78,7 @@ export class TemplateLoops {
   async placed(): Promise<Placed[]> {
     if (this.heldCount === 0) return [];
     this.graph.settle();
-    const moves = new Map<Attempt, Placed[]>();
+    const moves = new Map<LoopOutcome, Placed[]>();
     for (const attempts of this.held.values()) {
       const location = attempts[0]?.outcome.location;
       const runner = location && (await this.runners.at(location));
@@ -98,7 +99,10 @@ export class TemplateLoops {
     return this.graph.hasCallables && !['fortran', 'rust'].includes(languageOf(file) ?? '');
   }
 
-  private async attribute(runner: Runner, attempts: readonly Attempt[]): Promise<Attribution[]> {
+  private async attribute(
+    runner: TemplateLoop,
+    attempts: readonly LoopOutcome[],
+  ): Promise<Attribution[]> {
     const found: Attribution[] = [];
     const { isGcc } = this.graph;
     const byPass = groupBy(
@@ -107,7 +111,7 @@ export class TemplateLoops {
         `${outcome.pass} ${outcome.name === 'FullyUnrolled'} ${isGcc ? '' : outcome.function}`,
     );
     for (const same of byPass.values()) {
-      const [{ outcome }] = same as [Attempt];
+      const [{ outcome }] = same as [LoopOutcome];
       if (!isWorthMoving(outcome, runner))
         found.push(...same.map((attempt) => ({ attempt, callers: [] })));
       else if (isGcc) found.push(...(await this.gcc.attribute(runner, same)));
@@ -118,7 +122,7 @@ export class TemplateLoops {
 
   private place(
     { attempt, callers, among = [], definition }: Attribution,
-    runner: Runner,
+    runner: TemplateLoop,
   ): Placed[] {
     const { path, isSystem } = this.files.resolve(runner.location.file);
     const template = { ...placeOf(runner.location, path), isSystem };
@@ -181,7 +185,7 @@ const isRemoval = (remark: Remark): boolean =>
   remark.name === 'FullyUnrolled' || ['idiom', 'deletion'].includes(topicOf(remark));
 
 /** A deleted loop is mostly an empty copy. Of a library's loop, only its fate is of interest. */
-function isWorthMoving(remark: Remark, { isStandard }: Runner): boolean {
+function isWorthMoving(remark: Remark, { isStandard }: TemplateLoop): boolean {
   const topic = topicOf(remark);
   return (
     topic === 'vectorization' ||

@@ -1,17 +1,12 @@
-import type { Location, Remark } from '../../remarks/model.js';
+import type { Location } from '../../remarks/model.js';
 import type { Loop } from '../../source/loops/model.js';
 import type { Place } from '../model.js';
 import type { Caller } from './callers.js';
-
-/** A remark about a loop, with the reasons that came before it. */
-export interface Attempt {
-  outcome: Remark;
-  reasons: readonly Remark[];
-}
+import type { LoopOutcome } from '../fuse.js';
 
 /** Whose loop a remark is about. */
 export interface Attribution {
-  attempt: Attempt;
+  attempt: LoopOutcome;
   /** Empty if that cannot be told. Calls that share one instantiation share its verdict. */
   callers: Caller[];
   /** The calls that it may also be about. */
@@ -33,7 +28,7 @@ export interface Instance {
   isLeftOver?: boolean;
 }
 
-export interface Placed extends Attempt {
+export interface Placed extends LoopOutcome {
   instance?: Instance;
 }
 

@@ -8,7 +8,7 @@ import { isStandardHeader } from './headers.js';
 import { functorOf, isLambda } from './symbols.js';
 
 /** A loop in a template, whose verdicts belong to the template's callers. */
-export interface Runner {
+export interface TemplateLoop {
   /** Of its `for`. */
   location: Location;
   extent: Extent;
@@ -33,7 +33,7 @@ export class Runners {
     private readonly isLoopAt: (location: Location) => boolean,
   ) {}
 
-  async at(location: Location): Promise<Runner | undefined> {
+  async at(location: Location): Promise<TemplateLoop | undefined> {
     const { file, line } = location;
     const { path = file, isSystem } = this.files.resolve(file);
     const wholeLine = { line, column: 1, end: { line: line + 1, column: 1 } };

@@ -26,7 +26,7 @@ export interface HotLoop {
   dependence?: string | undefined;
 }
 
-export interface Attempt {
+export interface TunedCandidate {
   loop: HotLoop;
   original: Original;
   candidate: Candidate;
@@ -43,30 +43,31 @@ export interface Attempt {
   rejection?: { reason: RejectionReason; why: string };
 }
 
-export function reject(attempt: Attempt, reason: RejectionReason, why: string): void {
+export function reject(attempt: TunedCandidate, reason: RejectionReason, why: string): void {
   attempt.rejection ??= { reason, why };
 }
 
 /** It does what it was made for, and nothing speaks against it so far. */
-export const isOpen = ({ report, rejection }: Attempt): boolean =>
+export const isOpen = ({ report, rejection }: TunedCandidate): boolean =>
   report?.outcome === 'works' && !rejection;
 
-export const isAdmitted = ({ permissions }: Attempt): boolean => permissions.lacking.length === 0;
+export const isAdmitted = ({ permissions }: TunedCandidate): boolean =>
+  permissions.lacking.length === 0;
 
-export const savingOf = ({ change }: Attempt): number =>
+export const savingOf = ({ change }: TunedCandidate): number =>
   change ? change.secondsBefore - change.secondsAfter : 0;
 
-export const editsOf = (attempts: readonly Attempt[]): LineEdit[] =>
+export const editsOf = (attempts: readonly TunedCandidate[]): LineEdit[] =>
   distinct(attempts.flatMap(({ edits }) => edits));
 
-export const flagsOf = (attempts: readonly Attempt[]): string[] =>
+export const flagsOf = (attempts: readonly TunedCandidate[]): string[] =>
   unique(attempts.flatMap(({ candidate }) => candidate.flags));
 
-export const placesOf = (attempts: readonly Attempt[]): LoopPlace[] =>
+export const placesOf = (attempts: readonly TunedCandidate[]): LoopPlace[] =>
   unique(attempts.map(({ loop }) => loop.place));
 
 /** Whether both can be in one text. A nest that one rearranges is not the nest that the other was made for. */
-export function fitTogether(a: Attempt, b: Attempt): boolean {
+export function fitTogether(a: TunedCandidate, b: TunedCandidate): boolean {
   const isRearranged = [a, b].some(({ candidate }) => candidate.loopNumbers);
   const areBothEdits = a.edits.length > 0 && b.edits.length > 0;
   const meet = spansMeet(a.span, b.span) && (isRearranged || areBothEdits);
@@ -74,7 +75,7 @@ export function fitTogether(a: Attempt, b: Attempt): boolean {
 }
 
 /** Whether neither can take credit for the other's work, so that one compile or run judges both. */
-export function areIndependent(a: Attempt, b: Attempt): boolean {
+export function areIndependent(a: TunedCandidate, b: TunedCandidate): boolean {
   const [here, there] = [a.loop.place, b.loop.place];
   const shareFunction = here.path === there.path && here.function === there.function;
   return (
@@ -86,7 +87,7 @@ export function areIndependent(a: Attempt, b: Attempt): boolean {
 }
 
 /** It changes a declaration or a directive outside its loop, which other loops may depend on. */
-const reachesOut = ({ edits, span }: Attempt): boolean =>
+const reachesOut = ({ edits, span }: TunedCandidate): boolean =>
   edits.some(
     ({ path, line, count }) =>
       count > 0 && !spansMeet(span, { path, from: line, to: line + count - 1 }),
@@ -94,10 +95,10 @@ const reachesOut = ({ edits, span }: Attempt): boolean =>
 
 /** Puts each attempt into the first group in which it suits all others. */
 export function packed(
-  attempts: readonly Attempt[],
-  suits: (a: Attempt, b: Attempt) => boolean,
-): Attempt[][] {
-  const groups: Attempt[][] = [];
+  attempts: readonly TunedCandidate[],
+  suits: (a: TunedCandidate, b: TunedCandidate) => boolean,
+): TunedCandidate[][] {
+  const groups: TunedCandidate[][] = [];
   for (const attempt of attempts) {
     const group = groups.find((others) => others.every((other) => suits(attempt, other)));
     if (group) group.push(attempt);
@@ -107,5 +108,5 @@ export function packed(
 }
 
 /** Takes the attempts in order, and leaves out each that does not fit those before it. */
-export const firstFitting = (attempts: readonly Attempt[]): Attempt[] =>
+export const firstFitting = (attempts: readonly TunedCandidate[]): TunedCandidate[] =>
   packed(attempts, fitTogether)[0] ?? [];

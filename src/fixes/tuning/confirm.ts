@@ -5,7 +5,7 @@ import { plural } from '../../support/text.js';
 import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 import { formatInterval } from '../../timing/verdict.js';
 // prettier-ignore
-import { firstFitting, isAdmitted, isOpen, placesOf, reject, savingOf, type Attempt } from './attempt.js';
+import { firstFitting, isAdmitted, isOpen, placesOf, reject, savingOf, type TunedCandidate } from './attempt.js';
 import { Gain, isConclusive, isProven, mostConfirmations, type Pair } from './evidence.js';
 import { faultIn, faultInOtherBuilds, faultInRun, rejectCulprit, type Fault } from './faults.js';
 import type { Executable } from './lab.js';
@@ -15,7 +15,7 @@ import type { Session } from './session.js';
 export interface Confirmation {
   /** From 1. */
   number: number;
-  kept: Attempt[];
+  kept: TunedCandidate[];
   executable: Executable;
   /** The config's measure of the original and of the combination. */
   values: Pair<number>[];
@@ -23,7 +23,7 @@ export interface Confirmation {
   isWallTime: boolean;
 }
 
-export const isWinner = (attempt: Attempt): boolean =>
+export const isWinner = (attempt: TunedCandidate): boolean =>
   isOpen(attempt) && isAdmitted(attempt) && attempt.change?.isFaster === true;
 
 export function gainOf({ values, isWallTime }: Confirmation, { subject }: Session): Gain {
@@ -32,9 +32,9 @@ export function gainOf({ values, isWallTime }: Confirmation, { subject }: Sessio
 }
 
 /** One winner for each loop, the greatest saving first. Where two overlap, the lesser loop takes its next best. */
-export function combined(attempts: readonly Attempt[]): Attempt[] {
+export function combined(attempts: readonly TunedCandidate[]): TunedCandidate[] {
   // A candidate that promises nothing wins over one that is hardly faster.
-  const worth = (attempt: Attempt): number =>
+  const worth = (attempt: TunedCandidate): number =>
     attempt.loop.seconds *
     (1 - 1 / (attempt.change?.gain.ratio ?? 1)) *
     (attempt.candidate.promises.length === 0 ? 1.05 : 1);
@@ -60,9 +60,9 @@ export class Confirmer {
   async run(spare: number, context: Context): Promise<void> {
     const { session } = this;
     const { lab, clock, base } = session;
-    const inRun = (some: readonly Attempt[]): Promise<Fault | undefined> =>
+    const inRun = (some: readonly TunedCandidate[]): Promise<Fault | undefined> =>
       faultInRun(some, session, context);
-    const inOthers = (some: readonly Attempt[]): Promise<Fault | undefined> =>
+    const inOthers = (some: readonly TunedCandidate[]): Promise<Fault | undefined> =>
       faultInOtherBuilds(some, session, context);
     for (let number = 1; number <= mostConfirmations;) {
       const kept = combined(session.attempts);
@@ -129,7 +129,7 @@ export class Confirmer {
     const saved = kept.reduce((sum, each) => sum + savingOf(each), 0);
     // A whole that falls short of its loops' gains has lost time elsewhere.
     const hasLoss = gain.bounds().high * (seconds - saved) < seconds;
-    let suspects: Attempt[] = [];
+    let suspects: TunedCandidate[] = [];
     if (mayRetry && hasLoss && kept.length > 1) {
       clock.tell('combining', 'Looking for the fix that costs time', placesOf(kept));
       while (executable.profiles.size < FEWEST_SAMPLES && !executable.failure)
@@ -153,7 +153,7 @@ export class Confirmer {
 }
 
 /** Flags reach all code, so the fixes with the least useful ones are suspect. Without flags, the lesser half is. */
-function farthestReaching(kept: readonly Attempt[]): Attempt[] {
+function farthestReaching(kept: readonly TunedCandidate[]): TunedCandidate[] {
   const flagged = kept.filter(({ candidate }) => candidate.flags.length > 0);
   const last = [...groupBy(flagged, ({ candidate }) => candidate.flags.join()).values()].at(-1);
   return last && last.length < kept.length ? last : kept.slice(Math.ceil(kept.length / 2));

@@ -10,12 +10,12 @@ import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 import { mainSourceOf } from '../../toolchain/command.js';
 import { writeOverlay } from '../../toolchain/overlay.js';
 import { newErrorIn } from '../trials/candidate.js';
-import { editsOf, placesOf, reject, type Attempt } from './attempt.js';
+import { editsOf, placesOf, reject, type TunedCandidate } from './attempt.js';
 import type { Executable } from './lab.js';
 import { differenceText } from './results.js';
 import type { Session } from './session.js';
 
-export type Fault = NonNullable<Attempt['rejection']>;
+export type Fault = NonNullable<TunedCandidate['rejection']>;
 
 /** What its runs so far hold against an executable. */
 export function faultIn(executable: Executable, { lab }: Session): Fault | undefined {
@@ -26,7 +26,7 @@ export function faultIn(executable: Executable, { lab }: Session): Fault | undef
 
 /** Builds a choice of fixes, and runs it once if it has not run yet. */
 export async function faultInRun(
-  attempts: readonly Attempt[],
+  attempts: readonly TunedCandidate[],
   session: Session,
   context: Context,
 ): Promise<Fault | undefined> {
@@ -45,7 +45,7 @@ export async function faultInRun(
 
 /** Compiles the edited sources as each other build of the program does. */
 export async function faultInOtherBuilds(
-  attempts: readonly Attempt[],
+  attempts: readonly TunedCandidate[],
   { subject, texts, scratch }: Session,
   context: Context,
 ): Promise<Fault | undefined> {
@@ -90,9 +90,9 @@ export async function faultInOtherBuilds(
  * that fail only together, the later one goes.
  */
 export async function rejectCulprit(
-  attempts: readonly Attempt[],
+  attempts: readonly TunedCandidate[],
   known: Fault,
-  faultOf: (some: readonly Attempt[]) => Promise<Fault | undefined>,
+  faultOf: (some: readonly TunedCandidate[]) => Promise<Fault | undefined>,
   { clock }: Pick<Session, 'clock'>,
 ): Promise<void> {
   let [sound, faulty, fault] = [0, attempts.length, known];

@@ -4,7 +4,7 @@ import { Rebuilder } from '../../harness/rebuild/rebuilder.js';
 import { runSpecsOf } from '../../harness/run/program.js';
 import { runSample, type OutputFiles, type RunSpec } from '../../harness/run/sample.js';
 import type { Context } from '../../process/context.js';
-import type { Subject } from '../../profile/build.js';
+import type { ProfiledBuild } from '../../profile/build.js';
 import { isAllCompiledWithLines } from '../../profile/line-tables.js';
 import type { Profile } from '../../profile/model.js';
 import { lineTableFlags, profileRun } from '../../profile/run.js';
@@ -19,7 +19,7 @@ import { captureOutput, stampsIn } from '../trials/capture.js';
 import { toolOf } from '../trials/executables.js';
 import type { OutputComparison } from '../trials/model.js';
 import { compareOutputs, type Output, type Tolerance } from '../trials/outputs.js';
-import { editsOf, flagsOf, type Attempt } from './attempt.js';
+import { editsOf, flagsOf, type TunedCandidate } from './attempt.js';
 import { spanAfter, type Span, type Texts } from './edits.js';
 import { loopChangeOf, type LoopChange, type Pair, type Reading } from './evidence.js';
 import type { LineEdit, RejectionReason } from './model.js';
@@ -39,7 +39,7 @@ export interface Executable {
 }
 
 export interface LabOptions {
-  subject: Subject;
+  subject: ProfiledBuild;
   texts: Texts;
   tolerance: Tolerance;
   scratch: string;
@@ -81,7 +81,7 @@ export class Lab {
   }
 
   /** The same choice gives the same executable. With no fixes, a failure is thrown. */
-  async build(attempts: readonly Attempt[], context: Context): Promise<Executable> {
+  async build(attempts: readonly TunedCandidate[], context: Context): Promise<Executable> {
     const { subject, texts, newFolder } = this.options;
     const edits = editsOf(attempts);
     const flagsFor = (tool: string): string[] =>

@@ -5,7 +5,7 @@ import { plural } from '../../support/text.js';
 import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 import { compareCandidates } from '../trials/rank.js';
 // prettier-ignore
-import { areIndependent, fitTogether, isAdmitted, isOpen, packed, placesOf, type Attempt } from './attempt.js';
+import { areIndependent, fitTogether, isAdmitted, isOpen, packed, placesOf, type TunedCandidate } from './attempt.js';
 import { spansMeet } from './edits.js';
 import { faultIn, faultInRun, rejectCulprit } from './faults.js';
 import type { Executable } from './lab.js';
@@ -17,7 +17,7 @@ const mostRounds = 12;
 const usualRounds = 5;
 
 /** Each loop's most promising candidate first, then each one's second, and so on. */
-export function inTurns(attempts: readonly Attempt[]): Attempt[] {
+export function inTurns(attempts: readonly TunedCandidate[]): TunedCandidate[] {
   const queues = [...groupBy(attempts, ({ loop }) => loop).values()]
     .map((own) =>
       own.toSorted((a, b) => (a.report && b.report ? compareCandidates(a.report, b.report) : 0)),
@@ -56,13 +56,13 @@ export async function measureLoops(
 }
 
 async function measureSlates(
-  slates: readonly Attempt[][],
+  slates: readonly TunedCandidate[][],
   session: Session,
   reserve: number,
   context: Context,
 ): Promise<void> {
   const { lab, clock, base } = session;
-  let open: { slate: Attempt[]; executable: Executable }[] = [];
+  let open: { slate: TunedCandidate[]; executable: Executable }[] = [];
   for (const given of slates) {
     const slate = await soundPartOf(given, session, context);
     if (slate.length > 0) open.push({ slate, executable: await lab.build(slate, context) });
@@ -84,7 +84,7 @@ async function measureSlates(
       for (const attempt of round >= FEWEST_SAMPLES && !fault ? slate : [])
         attempt.change = await lab.changeOf(attempt.span, base, executable);
     }
-    const hasWinner = ({ loop }: Attempt): boolean =>
+    const hasWinner = ({ loop }: TunedCandidate): boolean =>
       session.attempts.some(
         (each) =>
           each.loop === loop && isOpen(each) && each.change?.isFaster && each.change.isSettled,
@@ -99,11 +99,11 @@ async function measureSlates(
 
 /** Rejects candidates until the rest build, run and print what the original does. */
 async function soundPartOf(
-  given: Attempt[],
+  given: TunedCandidate[],
   session: Session,
   context: Context,
-): Promise<Attempt[]> {
-  const faultOf = (some: readonly Attempt[]): ReturnType<typeof faultInRun> =>
+): Promise<TunedCandidate[]> {
+  const faultOf = (some: readonly TunedCandidate[]): ReturnType<typeof faultInRun> =>
     faultInRun(some, session, context);
   for (let slate = given; slate.length > 0; slate = slate.filter(isOpen)) {
     session.clock.tell(

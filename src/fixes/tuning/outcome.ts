@@ -8,7 +8,7 @@ import { unique } from '../../support/collections.js';
 import { plural } from '../../support/text.js';
 import { isInside } from '../../support/walk.js';
 // prettier-ignore
-import { editsOf, flagsOf, isAdmitted, reject, type Attempt, type HotLoop } from './attempt.js';
+import { editsOf, flagsOf, isAdmitted, reject, type TunedCandidate, type HotLoop } from './attempt.js';
 import { gainOf, type Confirmation } from './confirm.js';
 import type { KeptFix, LoopFix, TunedLoop, TunedProgram, UnhelpedLoop } from './model.js';
 import { rejectUnallowed } from './promises.js';
@@ -97,13 +97,13 @@ function timingOf(
   };
 }
 
-const fixOf = ({ loop, candidate: { names, title } }: Attempt): LoopFix => ({
+const fixOf = ({ loop, candidate: { names, title } }: TunedCandidate): LoopFix => ({
   ...loop.place,
   names,
   title,
 });
 
-function keptOf(attempt: Attempt, root: string, { texts }: Session): KeptFix {
+function keptOf(attempt: TunedCandidate, root: string, { texts }: Session): KeptFix {
   const { candidate, edits, report, permissions, change, after } = attempt;
   return {
     ...fixOf(attempt),
@@ -123,7 +123,11 @@ function keptOf(attempt: Attempt, root: string, { texts }: Session): KeptFix {
 }
 
 /** Gives a reason to each candidate that was neither kept nor rejected on the way. */
-function explainLoss(attempt: Attempt, kept: readonly Attempt[], { clock }: Session): void {
+function explainLoss(
+  attempt: TunedCandidate,
+  kept: readonly TunedCandidate[],
+  { clock }: Session,
+): void {
   const { report, change, loop } = attempt;
   const winner = kept.find((each) => each.loop === loop);
   const cut = clock.stopped === 'cancel' ? 'Tuning was cancelled' : 'The budget ran out';
@@ -162,7 +166,7 @@ function explainLoss(attempt: Attempt, kept: readonly Attempt[], { clock }: Sess
 // prettier-ignore
 const farthest = ['unconfirmed', 'overlaps', 'breaks-build', 'output-differs', 'run-failed', 'out-of-time', 'not-allowed', 'promise-unchecked', 'not-faster', 'promise-broken'] as const;
 
-function unhelpedOf(loop: HotLoop, tried: readonly Attempt[]): UnhelpedLoop {
+function unhelpedOf(loop: HotLoop, tried: readonly TunedCandidate[]): UnhelpedLoop {
   const { place, share, original, obstacle, dependence } = loop;
   const [best] = farthest.flatMap((reason) =>
     tried.filter((each) => each.rejection?.reason === reason),

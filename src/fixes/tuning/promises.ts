@@ -2,11 +2,11 @@
 import type { Context } from '../../process/context.js';
 import { groupBy } from '../../support/collections.js';
 import { verifyPromises } from '../verify/verify.js';
-import { isOpen, placesOf, reject, type Attempt } from './attempt.js';
+import { isOpen, placesOf, reject, type TunedCandidate } from './attempt.js';
 import { hasHeld, permissionsFor } from './permissions.js';
 import type { Session } from './session.js';
 
-const isCheckable = ({ candidate }: Attempt): boolean =>
+const isCheckable = ({ candidate }: TunedCandidate): boolean =>
   candidate.promises.some(({ kind }) => kind !== 'uncheckable');
 
 /** A watched loop is slow, so a run may be stopped before later ones. They get a run without it. */
@@ -29,7 +29,7 @@ export async function checkPromises(
 }
 
 /** No permission admits a promise that a run has seen broken. */
-export function admit(attempts: readonly Attempt[], allow: readonly string[]): void {
+export function admit(attempts: readonly TunedCandidate[], allow: readonly string[]): void {
   for (const attempt of attempts.filter(isOpen)) {
     const verification = attempt.report?.verification;
     if (verification?.result === 'broken')
@@ -43,7 +43,7 @@ export function admit(attempts: readonly Attempt[], allow: readonly string[]): v
 }
 
 /** For a candidate that lacks a permission. */
-export function rejectUnallowed(attempt: Attempt): void {
+export function rejectUnallowed(attempt: TunedCandidate): void {
   const { report, permissions, candidate } = attempt;
   const needs = `It needs \`--allow ${permissions.lacking.join(' ')}\`.`;
   if (!isCheckable(attempt) || hasHeld(report?.verification))

@@ -21,7 +21,7 @@ import type { CandidateResult } from '../trials/model.js';
 import type { Original } from '../trials/original.js';
 import { counterpartOf, keepsObstacle, seenIn, type Seen } from '../trials/target.js';
 // prettier-ignore
-import { areIndependent, editsOf, isAdmitted, isOpen, packed, placesOf, reject, type Attempt, type HotLoop } from './attempt.js';
+import { areIndependent, editsOf, isAdmitted, isOpen, packed, placesOf, reject, type TunedCandidate, type HotLoop } from './attempt.js';
 import type { Clock } from './clock.js';
 import { applied, editsBetween, overlap, type Span, type Texts } from './edits.js';
 import type { LineEdit } from './model.js';
@@ -42,9 +42,9 @@ interface Sight {
 
 export class Search {
   /** Grows as the search goes on, so that it is of use if the search is cut short. */
-  readonly attempts: Attempt[] = [];
-  private readonly sights = new Map<Attempt, Sight>();
-  private readonly parents = new Map<Attempt, Attempt>();
+  readonly attempts: TunedCandidate[] = [];
+  private readonly sights = new Map<TunedCandidate, Sight>();
+  private readonly parents = new Map<TunedCandidate, TunedCandidate>();
   private compiles = 0;
 
   constructor(
@@ -80,7 +80,7 @@ export class Search {
     }
   }
 
-  private async firstFor(loop: HotLoop): Promise<Attempt[]> {
+  private async firstFor(loop: HotLoop): Promise<TunedCandidate[]> {
     const { original } = loop;
     if (!original) return [];
     const { candidates, dependence } = await proposeCandidates({
@@ -93,7 +93,12 @@ export class Search {
     return candidates.map((candidate) => this.attemptOf(loop, original, candidate));
   }
 
-  private attemptOf(loop: HotLoop, original: Original, step: Candidate, parent?: Attempt): Attempt {
+  private attemptOf(
+    loop: HotLoop,
+    original: Original,
+    step: Candidate,
+    parent?: TunedCandidate,
+  ): TunedCandidate {
     const candidate = parent ? stacked(parent.candidate, step) : step;
     const steps = [...(parent?.steps ?? []), step];
     const edits = this.given.texts.editsTo(candidate.files);
@@ -107,7 +112,7 @@ export class Search {
   }
 
   /** A fix that clears the first obstacle lets the compiler get to a dependence behind it. */
-  private heedDependence(loop: HotLoop, round: readonly Attempt[]): void {
+  private heedDependence(loop: HotLoop, round: readonly TunedCandidate[]): void {
     for (const { original, candidate, after } of round) {
       if (after && !candidate.loopNumbers && reportedDependence(original.target) === undefined)
         loop.dependence ??= reportedDependence(after);
@@ -120,10 +125,13 @@ export class Search {
   }
 
   /** Builds on the fixes that cleared their obstacle, until one works that may go in. */
-  private async nextFor(loop: HotLoop, round: readonly Attempt[]): Promise<Attempt[]> {
+  private async nextFor(
+    loop: HotLoop,
+    round: readonly TunedCandidate[],
+  ): Promise<TunedCandidate[]> {
     const known = this.attempts.filter((each) => each.loop === loop);
     if (known.some((each) => isOpen(each) && isAdmitted(each)) && !loop.isCalling) return [];
-    const next: Attempt[] = [];
+    const next: TunedCandidate[] = [];
     for (const attempt of round) {
       const { original, candidate } = attempt;
       const sight = this.sights.get(attempt);
@@ -155,7 +163,7 @@ export class Search {
   /** A step that was made from a shared text, less the other loops' edits. */
   private withoutOthers(
     step: Candidate,
-    { candidate }: Attempt,
+    { candidate }: TunedCandidate,
     sight: Sight,
   ): Candidate | undefined {
     const files = new Map<string, Buffer>();
@@ -170,7 +178,7 @@ export class Search {
     return { ...step, files, loopNumbers: step.loopNumbers?.map((each) => each - sight.shift) };
   }
 
-  private async compile(batch: readonly Attempt[], context: Context): Promise<void> {
+  private async compile(batch: readonly TunedCandidate[], context: Context): Promise<void> {
     const { texts, clock, scratch } = this.given;
     const [first] = batch;
     if (!first) return;
@@ -204,7 +212,7 @@ export class Search {
     await rm(folder, { recursive: true, force: true });
   }
 
-  private async loopsAddedBy({ original: { file }, candidate }: Attempt): Promise<number> {
+  private async loopsAddedBy({ original: { file }, candidate }: TunedCandidate): Promise<number> {
     const edited = candidate.files.get(file);
     if (!edited || !candidate.loopNumbers) return 0;
     const countIn = async (text: Buffer): Promise<number> =>
@@ -212,7 +220,7 @@ export class Search {
     return (await countIn(edited)) - (await countIn(this.given.texts.of(file)));
   }
 
-  private judge(attempt: Attempt, view: Omit<Sight, 'finding'>): void {
+  private judge(attempt: TunedCandidate, view: Omit<Sight, 'finding'>): void {
     const { target, seen: before } = attempt.original;
     const own = attempt.candidate.loopNumbers ?? [
       before.loops.findIndex((each) => each === target.loop),
@@ -237,7 +245,7 @@ export class Search {
 }
 
 function reportOf(
-  { candidate }: Attempt,
+  { candidate }: TunedCandidate,
   outcome: CandidateResult['outcome'],
   result: string,
 ): CandidateResult {

@@ -3,7 +3,7 @@ import path from 'node:path';
 import * as z from 'zod';
 import { buildPaths, programPaths } from '../../harness/paths.js';
 import type { Context } from '../../process/context.js';
-import type { Subject } from '../../profile/build.js';
+import type { ProfiledBuild } from '../../profile/build.js';
 import type { Profile } from '../../profile/model.js';
 import { Binary } from '../../profile/stacks/binary.js';
 import { loadProfile, profilePathOf, saveProfiles } from '../../profile/store.js';
@@ -20,16 +20,20 @@ const outline = z.object({
   programs: z.tuple([z.looseObject({ speedup: z.number(), patch: z.string(), ...lists })]),
 });
 
-const fileOf = ({ program, build }: Subject, root: string): string =>
+const fileOf = ({ program, build }: ProfiledBuild, root: string): string =>
   path.join(programPaths(root, program).reports, `${build.name}.tuning.json`);
 
-export function saveTuning(subject: Subject, root: string, tuned: TunedProgram): Promise<void> {
+export function saveTuning(
+  subject: ProfiledBuild,
+  root: string,
+  tuned: TunedProgram,
+): Promise<void> {
   const tuning: Tuning = { schema: 1, programs: [tuned] };
   return saveFile(fileOf(subject, root), `${JSON.stringify(tuning)}\n`);
 }
 
 export async function loadTuning(
-  subject: Subject,
+  subject: ProfiledBuild,
   root: string,
 ): Promise<TunedProgram | undefined> {
   const file = fileOf(subject, root);
@@ -46,7 +50,7 @@ export async function loadTuning(
 
 /** Stores the profile of the unedited copy in `folder` as the build's, if that has none and the code is the same. */
 export async function keepProfile(
-  { program, build }: Subject,
+  { program, build }: ProfiledBuild,
   profile: Profile,
   folder: string,
   context: Context,

@@ -4,7 +4,7 @@ import { fateOf } from '../../findings/compare/rules.js';
 import { isMiss, type Finding } from '../../findings/model.js';
 import { CommandFinder } from '../../harness/lookup/commands.js';
 import type { Context } from '../../process/context.js';
-import type { Subject } from '../../profile/build.js';
+import type { ProfiledBuild } from '../../profile/build.js';
 import type { Profile, ProfileLoop } from '../../profile/model.js';
 import { isSystemPath } from '../../remarks/paths/system.js';
 import { comparePositions, isWithin, type Loop } from '../../source/loops/model.js';
@@ -25,7 +25,7 @@ type View = Omit<Original, 'target'>;
 /** The hottest first. */
 export async function hotLoopsOf(
   profile: Profile,
-  { program, build }: Subject,
+  { program, build }: ProfiledBuild,
   scratch: string,
   context: Context,
 ): Promise<HotLoop[]> {

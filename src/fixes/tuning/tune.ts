@@ -5,7 +5,7 @@ import { narrowedTo, outdatedBuilds } from '../../harness/build/outdated.js';
 import { fetchProgram } from '../../harness/fetch.js';
 import { programPaths } from '../../harness/paths.js';
 import type { Context } from '../../process/context.js';
-import type { Subject } from '../../profile/build.js';
+import type { ProfiledBuild } from '../../profile/build.js';
 import type { Profile } from '../../profile/model.js';
 import { hashOfText } from '../../profile/store.js';
 import { Failure } from '../../support/errors.js';
@@ -47,7 +47,7 @@ type Result = Omit<TunedProgram, 'name' | 'build' | 'stopped' | 'seconds'>;
 
 /** `subject.program` has all its builds. On a cancel, and at the budget's end, the result has what is proven. */
 export function tuneProgram(
-  subject: Subject,
+  subject: ProfiledBuild,
   options: TuneOptions,
   outer: Context,
 ): Promise<TunedProgram> {
@@ -72,7 +72,7 @@ export function tuneProgram(
 }
 
 /** The other builds are made too, since the patch must compile in each. */
-async function update({ program }: Subject, clock: Clock, context: Context): Promise<void> {
+async function update({ program }: ProfiledBuild, clock: Clock, context: Context): Promise<void> {
   const outdated = await outdatedBuilds(context.root, program);
   if (outdated.length === 0) return;
   clock.tell('building', `Building ${program.name}`);
@@ -149,7 +149,7 @@ async function tuneBuilt(
   return result;
 }
 
-function firstProfileOf(base: Executable, { program, build }: Subject): Profile {
+function firstProfileOf(base: Executable, { program, build }: ProfiledBuild): Profile {
   const profile = base.profiles.get(0);
   const samples = profile?.samples ?? 0;
   if (profile && samples >= leastSamples) return profile;

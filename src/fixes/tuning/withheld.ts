@@ -4,7 +4,7 @@ import type { Context } from '../../process/context.js';
 import { groupBy, unique } from '../../support/collections.js';
 import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 // prettier-ignore
-import { firstFitting, flagsOf, isAdmitted, isOpen, placesOf, type Attempt } from './attempt.js';
+import { firstFitting, flagsOf, isAdmitted, isOpen, placesOf, type TunedCandidate } from './attempt.js';
 import type { LoopChange } from './evidence.js';
 import { inTurns } from './measure.js';
 import type { WithheldPermission } from './model.js';
@@ -18,9 +18,9 @@ const leastGain = 1.02;
  * The working candidates that lack a permission, by what they lack, and the most promising first.
  * Loops too small to give a gain worth telling are not worth their runs.
  */
-export function withheldGroups(attempts: readonly Attempt[]): Attempt[][] {
+export function withheldGroups(attempts: readonly TunedCandidate[]): TunedCandidate[][] {
   const withheld = attempts.filter((each) => isOpen(each) && !isAdmitted(each));
-  const shareOf = (group: Attempt[]): number =>
+  const shareOf = (group: TunedCandidate[]): number =>
     group.reduce((sum, { loop }) => sum + loop.share, 0);
   return [...groupBy(withheld, ({ permissions }) => permissions.lacking.join()).values()]
     .map((group) => firstFitting(inTurns(group)))
@@ -28,12 +28,13 @@ export function withheldGroups(attempts: readonly Attempt[]): Attempt[][] {
     .sort((a, b) => shareOf(b) / lackingIn(b).length - shareOf(a) / lackingIn(a).length);
 }
 
-const lackingIn = ([first]: readonly Attempt[]): string[] => first?.permissions.lacking ?? [];
+const lackingIn = ([first]: readonly TunedCandidate[]): string[] =>
+  first?.permissions.lacking ?? [];
 
 /** Adds to `found` as it goes, so that the end of the budget loses only the last one. */
 export async function measureWithheld(
   session: Session,
-  kept: readonly Attempt[],
+  kept: readonly TunedCandidate[],
   found: WithheldPermission[],
   context: Context,
 ): Promise<void> {
@@ -44,7 +45,7 @@ export async function measureWithheld(
     clock.tell('measuring', `Measuring what ${names.join(' and ')} would gain`, placesOf(group));
     const before = await lab.build(kept, context);
     const after = await lab.build(firstFitting([...group, ...kept]), context);
-    const changes = new Map<Attempt, LoopChange>();
+    const changes = new Map<TunedCandidate, LoopChange>();
     for (let round = 1; round <= mostRounds && !after.failure; round++) {
       await lab.profileRound([before, after], context);
       for (const each of group) changes.set(each, await lab.changeOf(each.span, before, after));
@@ -60,7 +61,7 @@ export async function measureWithheld(
     );
     // A flag cannot be had for some loops only, so those that it slows count too.
     const flags = flagsOf(faster);
-    const isBound = ({ edits, candidate }: Attempt): boolean =>
+    const isBound = ({ edits, candidate }: TunedCandidate): boolean =>
       edits.length === 0 && candidate.flags.every((flag) => flags.includes(flag));
     const saved = group
       .filter((each) => faster.includes(each) || isBound(each))

@@ -16,7 +16,7 @@ import { observationOf, type Fault } from './record.js';
 import { verificationOf, type Checked } from './verdict.js';
 
 /** A loop, and the candidates for it that are to be checked. */
-export interface Subject {
+export interface LoopToVerify {
   original: Original;
   reports: readonly CandidateResult[];
 }
@@ -28,7 +28,7 @@ export interface VerifyOptions extends Partial<
 }
 
 /** One promise about one loop. Candidates that promise the same share it. */
-interface Site extends Probe {
+interface NumberedProbe extends Probe {
   number: number;
   promised: Checkable;
   file: string;
@@ -42,16 +42,16 @@ const isCheckable = (promised: Promised): promised is Checkable => promised.kind
  * why not. One run serves all loops, which must be of one build. `context.root` holds its bin/.
  */
 export async function verifyPromises(
-  subjects: readonly Subject[],
+  subjects: readonly LoopToVerify[],
   options: VerifyOptions,
   context: Context,
 ): Promise<void> {
-  const sites: Site[] = [];
-  const sitesOf = new Map<CandidateResult, Site[]>();
+  const sites: NumberedProbe[] = [];
+  const sitesOf = new Map<CandidateResult, NumberedProbe[]>();
   for (const { original, reports } of subjects) {
-    const known = new Map<string, Promise<Site | undefined>>();
+    const known = new Map<string, Promise<NumberedProbe | undefined>>();
     for (const report of reports) {
-      const own: (Site | undefined)[] = [];
+      const own: (NumberedProbe | undefined)[] = [];
       for (const promised of report.promises.filter(isCheckable))
         own.push(
           await getOrAdd(known, JSON.stringify(promised), () => addSite(sites, promised, original)),
@@ -91,7 +91,7 @@ export async function verifyPromises(
   const scratch = await mkdtemp(path.join(options.scratch, 'verify-'));
   try {
     await runWatched(watched, scratch, context, async ({ record, ending }) => {
-      const checked = new Map<Site, Checked>();
+      const checked = new Map<NumberedProbe, Checked>();
       for (const site of sites) {
         const seen = observationOf(record, site.number);
         const lines = seen.fault
@@ -118,10 +118,10 @@ function obstacleOf({ command }: Original): string | undefined {
 }
 
 async function addSite(
-  sites: Site[],
+  sites: NumberedProbe[],
   promised: Checkable,
   original: Original,
-): Promise<Site | undefined> {
+): Promise<NumberedProbe | undefined> {
   const { target, command } = original;
   const number = sites.length;
   const probe = obstacleOf(original)

@@ -9,20 +9,20 @@ const DEEPEST = 64;
 const ADDRESS_BYTES = 6;
 
 /** One instruction of one binary, in whichever process. */
-export interface Site {
+export interface SampledInstruction {
   binary: Binary;
   /** The file's own. Absent if the file cannot be read. */
   address?: number;
 }
 
-interface KnownSite extends Site {
+interface KnownSite extends SampledInstruction {
   id: number;
   rule?: Rule | null;
 }
 
 /** The sampled instruction, and then the call in each caller. */
 export interface Stack {
-  sites: Site[];
+  sites: SampledInstruction[];
   samples: number;
 }
 
