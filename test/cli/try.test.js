@@ -132,6 +132,15 @@ int main(int argc, char **argv) {
     assert.deepEqual(stateOf(home.folder), state);
   });
 
+  it('overlooks logs named after the run, a coarse clock, and the lines under ignore', () => {
+    // A folder is each candidate's own, so its checksum is steady and differs from the original's.
+    const own = '$(pwd | cksum | cut -d" " -f1)';
+    const input = `> run-$$.log; echo "Elapsed: ${own}"; echo "Host ${own}"; echo done`;
+    configure({ input, ignore: '^Host' });
+    const [{ measurement }] = farosJson(args, { cwd: home.folder }).candidates;
+    assert.deepEqual(measurement.output, { isSame: true, linesCompared: 2 });
+  });
+
   it('catches a false promise by the output', () => {
     configure({ input: 'overlap' });
     const { stdout } = faros(args, { cwd: home.folder });

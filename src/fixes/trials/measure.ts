@@ -14,6 +14,7 @@ import { captureOutput, stampsIn } from './capture.js';
 import { buildCandidates, type BuiltCandidate, type TimedBuild } from './executables.js';
 import type { Measurement, Trial } from './model.js';
 import { compareOutputs, type Output } from './outputs.js';
+import { resultsIn } from './results.js';
 
 interface TimedCandidate extends BuiltCandidate {
   samples: Sample[];
@@ -75,7 +76,10 @@ async function runAll(
     save: async (sample) => {
       entry.samples.push(sample);
       const before = stamps.get(entry) ?? new Map<string, string>();
-      entry.outputs.push(await captureOutput(streams, entry.folder, before, spec.measure));
+      const output = await captureOutput(streams, entry.folder, before, spec.measure);
+      entry.outputs.push(resultsIn(output, program.ignore ?? []));
+      // A file that this run named after its time is not the next run's output.
+      stamps.set(entry, await stampsIn(entry.folder));
     },
   });
   for (let warmup = program.warmup; ; warmup = 0) {

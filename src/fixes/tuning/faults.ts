@@ -10,9 +10,9 @@ import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 import { mainSourceOf } from '../../toolchain/command.js';
 import { writeOverlay } from '../../toolchain/overlay.js';
 import { newErrorIn } from '../trials/candidate.js';
+import type { OutputComparison } from '../trials/model.js';
 import { editsOf, placesOf, reject, type TunedCandidate } from './attempt.js';
 import type { Executable } from './lab.js';
-import { differenceText } from './results.js';
 import type { Session } from './session.js';
 
 export type Fault = NonNullable<TunedCandidate['rejection']>;
@@ -109,4 +109,15 @@ export async function rejectCulprit(
   }
   const culprit = attempts[faulty - 1];
   if (culprit) reject(culprit, fault.reason, fault.why);
+}
+
+function differenceText({ difference, relativeError }: OutputComparison): string {
+  const { file = 'the output', original, candidate } = difference ?? {};
+  const quoted = (line: string | undefined): string =>
+    line === undefined ? 'nothing' : `"${line.trim().replace(/\s+/g, ' ')}"`;
+  const size =
+    relativeError === undefined
+      ? ''
+      : ` Numbers move by up to ${relativeError.toExponential(1)} of their size, which \`--tolerance\` can admit.`;
+  return `The output differs: ${file} has ${quoted(candidate)} in place of ${quoted(original)}.${size} If that line is no result, name it under \`ignore\` in the config.`;
 }

@@ -16,6 +16,7 @@ import { getOrAdd } from '../../support/collections.js';
 import { Failure } from '../../support/errors.js';
 import type { Sample } from '../../timing/model.js';
 import { captureOutput, stampsIn } from '../trials/capture.js';
+import { resultsIn } from '../trials/results.js';
 import { toolOf } from '../trials/executables.js';
 import type { OutputComparison } from '../trials/model.js';
 import { compareOutputs, type Output, type Tolerance } from '../trials/outputs.js';
@@ -23,7 +24,6 @@ import { editsOf, flagsOf, type TunedCandidate } from './attempt.js';
 import { spanAfter, type Span, type Texts } from './edits.js';
 import { loopChangeOf, type LoopChange, type Pair, type Reading } from './evidence.js';
 import type { LineEdit, RejectionReason } from './model.js';
-import { resultsIn } from './results.js';
 
 /** The program with some fixes, or with none. */
 export interface Executable {

@@ -134,7 +134,7 @@ export const programSchema = z.object(
       .transform((list) => list.filter((source) => source !== ''))
       .nullish()
       .describe(
-        'Python regular expressions for lines of output that are no results, such as times. faros tune does not compare those lines.',
+        'Python regular expressions for lines of output that are no results, such as times. faros tune and faros try --time do not compare those lines.',
       ),
     unit: text('a unit, such as ms or GFLOP/s')
       .nullish()

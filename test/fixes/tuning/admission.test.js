@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { compareOutputs } from '../../../src/fixes/trials/outputs.js';
 import { permissionsFor } from '../../../src/fixes/tuning/permissions.js';
-import { resultsIn } from '../../../src/fixes/tuning/results.js';
+import { resultsIn } from '../../../src/fixes/trials/results.js';
 
 describe('what --allow must name', () => {
   const step = (name, ...promises) => ({
@@ -59,6 +59,11 @@ describe('the output of a tuned program', () => {
   it('is told by its first line beyond the tolerance', () => {
     const { difference, relativeError } = compare('r 1e-13\ne 10', 'r 9e-13\ne 8', { floor: 1e-9 });
     assert.deepEqual([difference.candidate, relativeError], ['e 8', 0.2]);
+  });
+
+  it('keeps a count that stands where a time could', () => {
+    assert.equal(compare('It took 25 iterations', 'It took 26 iterations').isSame, false);
+    assert.equal(compare('It took 25 ms', 'It took 26 ms').isSame, true);
   });
 
   it('leaves out the lines that the config names', () => {

@@ -1,11 +1,10 @@
-// Which parts of a program's output are results, and whether they stayed the same.
+// Which parts of a program's output are results.
 import { compilePattern } from '../../harness/config/pattern.js';
-import type { OutputComparison } from '../trials/model.js';
-import type { Output } from '../trials/outputs.js';
+import type { Output } from './outputs.js';
 
 const number = String.raw`(?<![\w.])\d+(?:\.\d*)?(?:e[-+]?\d+)?`;
 const rate = String.raw`[kmgt]?flop(?:s|/s)|[kmgt]i?b(?:ytes)?/s`;
-const timeWords = String.raw`elapsed|took|(?:wall|cpu|run|execution|compute)[ _-]?time|wall[ _-]?clock`;
+const timeWords = String.raw`elapsed|(?:wall|cpu|run|execution|compute)[ _-]?time|wall[ _-]?clock`;
 
 /** A coarse clock prints the same in each of the original's runs, and must not count as a result. */
 const timings = [
@@ -21,15 +20,4 @@ export function resultsIn(output: Output, ignore: readonly string[]): Output {
   const untimed = (line: string): string =>
     /[a-df-z]/i.test(line) ? timings.reduce((rest, each) => rest.replace(each, '…'), line) : line;
   return new Map([...output].map(([name, lines]) => [name, unnamed(lines).map(untimed)]));
-}
-
-export function differenceText({ difference, relativeError }: OutputComparison): string {
-  const { file = 'the output', original, candidate } = difference ?? {};
-  const quoted = (line: string | undefined): string =>
-    line === undefined ? 'nothing' : `"${line.trim().replace(/\s+/g, ' ')}"`;
-  const size =
-    relativeError === undefined
-      ? ''
-      : ` Numbers move by up to ${relativeError.toExponential(1)} of their size, which \`--tolerance\` can admit.`;
-  return `The output differs: ${file} has ${quoted(candidate)} in place of ${quoted(original)}.${size} If that line is no result, name it under \`ignore\` in the config.`;
 }
