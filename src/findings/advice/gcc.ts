@@ -11,6 +11,9 @@ import {
 } from './tips.js';
 import { roundingMayChange } from './vectorizer-operations.js';
 
+const reorderSum =
+  'For a floating-point sum, compile the file with `-fassociative-math -fno-signed-zeros -fno-trapping-math`.';
+
 const raiseLevel =
   'If the file is compiled with `-O2`, use `-O3`, or add `-fvect-cost-model=dynamic`.';
 const useO3: Tip = { c: raiseLevel, fortran: raiseLevel };
@@ -75,10 +78,7 @@ export const gccReasons: Entry[] = [
     meaning:
       'The loop gathers one result from values of another size, such as a `double` sum of `float` elements. GCC cannot vectorize that if the sum must keep its order, or if the result is chosen under a condition.',
     tips: [
-      {
-        any: 'For a floating-point sum, compile the file with `-fassociative-math -fno-signed-zeros -fno-trapping-math`.',
-        promise: roundingMayChange,
-      },
+      { gcc: reorderSum, gfortran: reorderSum, promise: roundingMayChange },
       {
         any: 'Give the result the same type as the elements.',
         promise: 'That type has enough range and precision for the result.',
