@@ -82,7 +82,7 @@ describe('a bitstream', () => {
         remark: ({ pass, name }) => seen.add(typeof pass + typeof name),
         problem: () => seen.add('skipped'),
       };
-      await readBitstream([mutate(bytes, edits)], sink).catch((error) => {
+      await readBitstream([mutate(bytes, edits)], sink, path.join(folder, 'old')).catch((error) => {
         if (!(error instanceof UserError)) throw error;
         seen.add('refused');
       });
