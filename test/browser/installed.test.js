@@ -31,7 +31,7 @@ describe('the .vsix, installed into a clean profile', () => {
 
   it('says what to do in its empty views', async () => {
     await page.locator('.activitybar .action-label[aria-label^="FAROS"]').click();
-    await page.locator('.sidebar').getByText('Add -fsave-optimization-record').waitFor();
+    await page.locator('.sidebar').getByText('No remarks were found').waitFor();
     await workbench.runCommand('Welcome: Open Walkthrough...');
     await workbench.pick('Get Started With FAROS');
     const media = page.frameLocator('iframe.webview.ready').frameLocator('#active-frame');
@@ -39,6 +39,17 @@ describe('the .vsix, installed into a clean profile', () => {
     await page.getByText('Build, and hover a loop').click();
     await media.getByAltText('The hover on a loop').waitFor();
     await workbench.screenshot('first-start');
+  });
+
+  it('shows the picture of its README in the Extensions view, and no dead link', async () => {
+    await workbench.runCommand('View: Show Extensions');
+    await page.locator('.extension-list-item').getByText('FAROS', { exact: true }).first().click();
+    const readme = page.frameLocator('iframe.webview.ready').last().frameLocator('#active-frame');
+    const picture = readme.getByAltText('A loop that is vectorized in seq');
+    await picture.scrollIntoViewIfNeeded();
+    assert.ok(await picture.evaluate((image) => image.decode().then(() => image.naturalWidth)));
+    assert.equal(await readme.locator('a:not([href^="https:"], #scroll-to-top)').count(), 0);
+    await workbench.screenshot('readme');
   });
 
   it('opens its example in a new window, and explains the loop there', async () => {
