@@ -29,8 +29,7 @@ describe('trying fixes, in the workbench', () => {
     await workbench.openFile('stencil.c', 21);
     await workbench.runCommand('View: Toggle Primary Side Bar Visibility');
     await page.locator('.view-overlays .squiggly-warning').waitFor();
-    await workbench.runCommand('Quick Fix...');
-    await page.locator('.action-widget', { hasText: 'Try fixes on the compiler' }).waitFor();
+    await workbench.openQuickFixes('Try fixes on the compiler');
     await page.keyboard.press('Enter');
     const results = await workbench.webview();
     await results.getByText('2 of 5 candidates get the loop vectorized.').waitFor();

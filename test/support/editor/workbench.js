@@ -113,6 +113,15 @@ export class Workbench {
     });
   }
 
+  /** VS Code drops the request if diagnostics change meanwhile, so it is repeated until `title` shows. */
+  openQuickFixes(title) {
+    return retry(`the quick fix "${title}"`, async () => {
+      await this.runCommand('Quick Fix...');
+      await this.page.locator('.action-widget', { hasText: title }).waitFor({ timeout: 10_000 });
+      return true;
+    });
+  }
+
   /** Waits until a label is drawn at the end of a line, by whole text or regular expression. */
   label(text) {
     return retry(`the label ${text}`, async () => {
