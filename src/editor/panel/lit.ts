@@ -17,7 +17,8 @@ export async function pickLitResults(): Promise<string[] | undefined> {
     const placeHolder = names
       ? 'Add a build to compare, or show the results'
       : 'What llvm-lit -o wrote. The first build is the reference';
-    const item = await vscode.window.showQuickPick(items, { placeHolder });
+    // The panel takes the focus back when a dialog closes, which must not discard what is chosen.
+    const item = await vscode.window.showQuickPick(items, { placeHolder, ignoreFocusOut: true });
     if (!item) return undefined;
     if (item === show) return chosen;
     const last = chosen.at(-1);
