@@ -55,7 +55,6 @@ const quick = [
   'reports/timing',
   'source',
   'support',
-  'syntaxes/annotations.test.js',
   'timing',
   'toolchain/arguments.test.js',
   'webview',
