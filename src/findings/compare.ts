@@ -1,5 +1,5 @@
 import { groupBy } from '../support/collections.js';
-import type { Analysis } from './analysis.js';
+import type { Analysis, CompiledSource } from './analysis.js';
 import { allowingForOutlining } from './compare/outlining.js';
 import { anchorsOf, pairSources } from './compare/pairs.js';
 import {
@@ -10,10 +10,12 @@ import {
   mayDifferAmong,
 } from './compare/rules.js';
 import { areVariants, oneSidedChanges } from './compare/studies.js';
+import { type Remarked, allowingForScalarUnrolling } from './compare/unrolled.js';
 import type { Source } from './digest.js';
 import { isToldByInnerLoops } from './identity/outer-loops.js';
 import { type Titled, type Topic, titled, topics } from './model.js';
 import { comparePlaces } from './rank.js';
+import { renumbered } from './renumber.js';
 import { weightOf } from './time/model.js';
 import { participles } from './titles.js';
 
@@ -50,7 +52,9 @@ export async function compareSource(
   strictTopics: readonly Topic[] = [],
 ): Promise<Change[]> {
   const compiled = await after.compiled(newSource);
-  const [oldAnchor, newAnchor] = anchorsOf(await before.compiled(oldSource), compiled);
+  const oldCompiled = await before.compiled(oldSource);
+  const [oldAnchor, newAnchor] = anchorsOf(oldCompiled, compiled);
+  const remarked = [remarkedIn(before, oldCompiled), remarkedIn(after, compiled)] as const;
   const matters = mayDifferAmong([
     ...before.sitesOf(oldSource.key),
     ...after.sitesOf(newSource.key),
@@ -66,7 +70,7 @@ export async function compareSource(
   const changes = [...news].flatMap(([anchor, right]) =>
     differencesAt(olds.get(anchor) ?? [], right)
       .filter((difference) => !isToldByInnerLoops(difference, oldFindings, newFindings))
-      .map(weigh)
+      .map((difference) => weigh(allowingForScalarUnrolling(difference, remarked)))
       .map((difference): Change => {
         const { path, file, line, column } = difference.after ?? right[0] ?? {};
         return { path, file, line, column, ...difference, ...titleOf(difference, names) };
@@ -85,13 +89,18 @@ export async function compareSource(
   return changes.filter((change) => !isTold(change)).sort(compareChanges);
 }
 
+function remarkedIn(analysis: Analysis, { source, text, loops }: CompiledSource): Remarked {
+  return { loops, sites: () => renumbered(analysis.sitesOf(source.key), text, loops, source.key) };
+}
+
 /** The shortest names that tell two builds apart. */
 export function namesOf({ build: a }: Analysis, { build: b }: Analysis): [string, string] {
   return a.name === b.name ? ['before', 'after'] : [a.name, b.name];
 }
 
 /** `vectorized in seq, not in omp: array bounds unknown`. */
-function titleOf({ change, topic, before, after }: Difference, names: [string, string]): Titled {
+function titleOf(difference: Difference, names: [string, string]): Titled {
+  const { change, topic, before, after, obstacle } = difference;
   const [oldName, newName] = names;
   if (!before || !after) {
     const [has, lacks] = after ? [newName, oldName] : names;
@@ -105,7 +114,7 @@ function titleOf({ change, topic, before, after }: Difference, names: [string, s
     good.topic === 'idiom' || good.topic === 'unrolling' ? good.title : participles[topic];
   const what = `${good.callee ? `${good.callee} ` : ''}${done}`;
   const not = bad.verdict === 'mixed' ? 'only partly' : 'not';
-  return titled(`${what} in ${goodName}, ${not} in ${badName}`, bad.obstacle);
+  return titled(`${what} in ${goodName}, ${not} in ${badName}`, obstacle ?? bad.obstacle);
 }
 
 export function compareChanges(a: Change, b: Change): number {

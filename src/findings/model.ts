@@ -117,6 +117,8 @@ export interface Finding extends Place, Titled {
   callee?: string;
   /** The other calls of that function in this source that were refused for the same reason. */
   repeats?: Place[];
+  /** Only a copy of the loop for neighbouring elements is vectorized. */
+  needsUnitStrides?: boolean;
   /** Sentences on what is uncertain about the finding. */
   caveats?: string[];
   hotness?: number;

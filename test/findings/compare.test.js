@@ -73,6 +73,40 @@ for (const version of clangVersions) {
       assert.match(change.title, /^replaced by memcpy in before; vectorized/);
     });
 
+    describe('a memcpy against a fully unrolled copy', () => {
+      const copy = (count) => `void rows(int m, int n, float *R a, float *R b) {
+#pragma omp parallel for
+  for (int j = 0; j < m; j++)
+    for (int i = 0; i < ${count}; i++)
+      a[j * n + i] = b[j * n + i];
+}
+`;
+      const apart = (...more) => flags('-DR=restrict', ...more);
+      const common = { version, text: copy(16) };
+
+      it('is a loss where each store may change the next load', async () => {
+        const [lost, ...others] = await changes(common, apart(), apart('-fopenmp'));
+        assert.deepEqual([lost.change, lost.line, others], ['lost', 4, []]);
+        assert.match(
+          lost.title,
+          /^replaced by memcpy in before, not in after: unrolled into scalar/,
+        );
+        assert.deepEqual(await told(common, apart('-fopenmp'), apart()), [
+          'gained vectorization 4',
+        ]);
+      });
+
+      it('is a change where the unrolled statements can be packed', async () => {
+        const found = await told(common, apart(), apart('-fno-builtin'));
+        assert.deepEqual(found, ['changed unrolling 4']);
+      });
+
+      it('is a change where the copy is short', async () => {
+        const found = await told({ version, text: copy(3) }, apart(), apart('-fopenmp'));
+        assert.deepEqual(found, ['changed unrolling 4']);
+      });
+    });
+
     it('does not count silence as a loss', async () => {
       const text = `${sum}#ifndef LESS\n${scale}#endif\n`;
       assert.deepEqual(await told({ version, text }, {}, flags('-DLESS')), []);

@@ -13,6 +13,8 @@ export interface Difference {
   change: ChangeKind;
   before: Finding | null;
   after: Finding | null;
+  /** Why the worse side is worse, where its own finding does not say. */
+  obstacle?: string;
 }
 
 /** A difference that a person would care about. Its place is the one in the second build. */
@@ -59,11 +61,18 @@ export function fateOf(side: Side): Finding | undefined {
   );
 }
 
+/** A build that calls the same copy plainly vectorized, or not vectorized, may move it no better or worse. */
+function mayBeAsStrided(one: Finding, other: Finding): boolean {
+  const isPacked = other.topic === 'idiom' || other.needsUnitStrides;
+  return one.reasons[0]?.name === 'StridedCopy' && !isPacked;
+}
+
 function compareFates(before: Finding, after: Finding): Difference | undefined {
   const sides = [before, after];
   const other = sides.find(({ topic }) => topic !== 'vectorization')?.topic;
   const isVectorization = sides.some(({ topic }) => topic === 'vectorization');
-  const byResult = byVerdict(before, after);
+  const isUnsure = mayBeAsStrided(before, after) || mayBeAsStrided(after, before);
+  const byResult = isUnsure ? undefined : byVerdict(before, after);
   if (byResult && other === 'unrolling') return { topic: other, change: byResult, before, after };
   const topic = isVectorization ? 'vectorization' : after.topic;
   if (byResult && other !== 'deletion') return { topic, change: byResult, before, after };
