@@ -19,6 +19,8 @@ export type Mark =
   | 'InOrderReduction'
   | 'OnlyIfContiguous'
   | 'OnlyIfApart'
+  /** The loop only moves elements, and has no copy for a stride of 1. */
+  | 'StridedCopy'
   /** The verdict is on a copy of the loop that lacks its inner loop. */
   | 'EmptyCopy';
 

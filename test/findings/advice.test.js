@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { catalogue } from '../../src/findings/advice/catalogue.js';
+import { conditions } from '../../src/findings/advice/conditions.js';
 import { adviceFor, entryFor, isReason } from '../../src/findings/advice/index.js';
 import { readAllRemarks } from '../support/remarks.js';
 import { otherCases, vectorizerCases } from '../fixtures/advice/cases.js';
@@ -70,7 +71,10 @@ describe('advice on the vectorizer', () => {
 
   it('has a source that triggers each entry', async () => {
     const triggered = (await Promise.all(vectorizerCases.map(triggerOf))).map(entryFor);
-    const lacking = catalogue['loop-vectorize'].filter((entry) => !triggered.includes(entry));
+    // No remark names a condition on "vectorized". identity.test.js has their sources.
+    const lacking = catalogue['loop-vectorize'].filter(
+      (entry) => !triggered.includes(entry) && !conditions.includes(entry),
+    );
     assert.deepEqual(
       lacking.map(({ names }) => names[0]),
       [],

@@ -200,6 +200,39 @@ end subroutine
   });
 });
 
+describe("flang's simd loop over arrays that may be strided", () => {
+  const flang = 'flang-new-19';
+  const textWith = (statement, attribute = '') => `subroutine copy(n, a, b)
+  real${attribute} :: a(:), b(:)
+  !$omp simd
+  do i = 1, n
+    ${statement}
+  end do
+end subroutine
+`;
+  const [copy, scale] = ['a(i) = b(i)', 'a(i) = b(i) / 3'];
+  const told = async (text, command = flang) =>
+    (await changesIn('a.f90', command, '-fopenmp', text))
+      .filter(({ change }) => change !== 'changed')
+      .map(({ line, change, obstacle }) => [line, change, obstacle]);
+
+  it('is lost if it only copies, since each element is then moved alone', async () => {
+    assert.deepEqual(await told(textWith(copy)), [[4, 'lost', 'elements copied one by one']]);
+  });
+
+  it('is not lost if it computes, or if the arrays are contiguous', async () => {
+    assert.deepEqual(await told(textWith(scale)), []);
+    assert.deepEqual(await told(textWith(copy, ', contiguous')), []);
+  });
+
+  it('is neither lost nor gained against a build with no version for contiguous arrays', async () => {
+    for (const target of ['haswell', 'skylake-avx512']) {
+      const command = `${flang} -fno-version-loops-for-stride -march=${target}`;
+      assert.deepEqual(await told(textWith(copy), command), []);
+    }
+  });
+});
+
 describe("LLVM's copy of a loop for an empty inner loop", () => {
   it('does not pass for the loop, nor meet its expectation', async () => {
     const name = 'empty-copy-vectorized.c';

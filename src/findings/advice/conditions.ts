@@ -2,6 +2,9 @@
 import type { Entry } from './entry.js';
 import { operationReasons } from './vectorizer-operations.js';
 
+const neverStrided =
+  'No caller passes a strided section, which would be copied in and out at each call. A `contiguous` pointer must never point at one.';
+
 export const conditions: Entry[] = [
   {
     names: ['InOrderReduction'],
@@ -10,6 +13,19 @@ export const conditions: Entry[] = [
     meaning:
       'GCC calls this loop vectorized, but it adds the elements of each vector in order, one at a time, so that the sum rounds as written. Only reassociation lets it add whole vectors.',
     tips: operationReasons.find(({ cause }) => cause === 'float-order')?.tips,
+  },
+  {
+    names: ['StridedCopy'],
+    label: 'elements copied one by one',
+    cause: 'unsupported',
+    meaning:
+      'flang calls this loop vectorized, but it only copies between arrays that may be strided. An OpenMP loop gets no version for contiguous arrays, so each element is moved alone, or at best by gather and scatter instructions.',
+    tips: [
+      {
+        fortran: 'If the arrays are always contiguous, declare them `contiguous`.',
+        promise: neverStrided,
+      },
+    ],
   },
   {
     names: ['VectorizedIfApart'],
@@ -26,8 +42,7 @@ export const conditions: Entry[] = [
       {
         fortran:
           'If the arrays are always contiguous, declare them `contiguous`. One copy of the loop is then enough.',
-        promise:
-          'No caller passes a strided section, which would be copied in and out at each call. A `contiguous` pointer must never point at one.',
+        promise: neverStrided,
       },
     ],
   },

@@ -27,27 +27,40 @@ export function withConditions(
   const inOrder = siteWith('InOrderReduction');
   if (inOrder) {
     const args = [{ key: 'String', value: 'using an in-order (fold-left) reduction.' }];
-    const reason: Remark = { ...inOrder.remark, tag: 'Analysis', name: 'InOrderReduction', args };
-    const advice = adviceFor(reason);
-    const reasons = [statementOf(reason, inOrder.from, resolver)];
-    return {
-      ...finding,
-      ...titled('partly vectorized', advice?.label),
-      verdict: 'mixed',
-      reasons,
-      advice,
-    };
+    return partly(finding, inOrder, { name: 'InOrderReduction', args }, resolver);
   }
+  const strided = siteWith('StridedCopy');
+  if (strided && !siteWith('OnlyIfContiguous'))
+    return partly(finding, strided, { name: 'StridedCopy' }, resolver);
   const contiguous = siteWith('OnlyIfContiguous')?.remark;
   if (contiguous) {
     const isFortran = languageOf(contiguous.location?.file ?? '') === 'fortran';
     const where = isFortran ? 'the arrays are contiguous' : 'the strides are 1';
-    const advice = adviceFor({ ...contiguous, pass: 'vect', name: 'VectorizedIfContiguous' });
-    return { ...finding, ...titled(`${finding.title}, where ${where}`), advice };
+    const advice = adviceFor({ ...contiguous, name: 'VectorizedIfContiguous' });
+    return {
+      ...finding,
+      ...titled(`${finding.title}, where ${where}`),
+      advice,
+      needsUnitStrides: true,
+    };
   }
   // Most loops over pointers have this condition and nearly always meet it, so no title tells it.
   const apart = siteWith('OnlyIfApart')?.remark;
   return apart
     ? { ...finding, advice: adviceFor({ ...apart, name: 'VectorizedIfApart' }) }
     : finding;
+}
+
+/** The finding of a loop whose vector version still does its work one element at a time. */
+function partly(
+  finding: Unranked,
+  { remark, from }: Site,
+  why: Partial<Remark>,
+  resolver: SourceResolver,
+): Unranked {
+  const reason: Remark = { ...remark, tag: 'Analysis', ...why };
+  const advice = adviceFor(reason);
+  const reasons = [statementOf(reason, from, resolver)];
+  const title = titled('partly vectorized', advice?.label);
+  return { ...finding, ...title, verdict: 'mixed', reasons, advice };
 }

@@ -2,6 +2,7 @@
 // branch at that branch. For arrays that may be strided it compiles each innermost loop twice.
 import { functionNameOf } from '../../remarks/demangle.js';
 import { marked } from '../../remarks/marks.js';
+import { argOf } from '../../remarks/model.js';
 import type { Procedure } from '../../source/loops/fortran-statements.js';
 import type { Loop, Position } from '../../source/loops/model.js';
 import { groupBy } from '../../support/collections.js';
@@ -45,6 +46,7 @@ export function placeFlangAttempts(
   );
   return [...groupBy(kept, ({ target }) => keyOf(target)).values()]
     .flatMap((same) => withoutFallbacks(same, source))
+    .map((entry) => withStridedCopyMarked(entry, source))
     .map(({ attempt, target }) =>
       target ? movedTo(attempt, { file, line: target.line, column: target.column }) : attempt,
     );
@@ -199,6 +201,23 @@ function regionsIn(first: number, last: number, source: LoopSource): [number, nu
     regions.push([line, loop && /parallel\s*do/i.test(directive) ? loop.end.line : last]);
   }
   return regions;
+}
+
+/**
+ * OpenMP's own loops get no copy for contiguous arrays. `simd` still has them vectorized, but where
+ * the body only moves elements, that leaves nothing to pack.
+ */
+function withStridedCopyMarked(entry: Entry, source: LoopSource): Entry {
+  const { attempt, target } = entry;
+  const { outcome } = attempt;
+  const line = outcome.location?.line;
+  const isOpenMPs = !line || source.directiveAt(line) !== undefined;
+  // Strides count in bytes, so LLVM's own test for a stride of 1 does serve arrays of bytes.
+  const isNarrow = Number(argOf(outcome, 'VectorizationFactor')?.value) < 16;
+  if (outcome.name !== 'Vectorized' || !isOpenMPs || !isNarrow) return entry;
+  if (!target || !isUnplaced(target, source)) return entry;
+  if (!source.arrays?.onlyCopiesStridedArrays(target.line, target.lastLine)) return entry;
+  return { target, attempt: { ...attempt, outcome: marked(outcome, 'StridedCopy') } };
 }
 
 /** Obstacles that an unknown stride causes. */

@@ -17,6 +17,8 @@ const declaration =
   /^(?:real|integer|logical|complex|double\s*precision|character|dimension|(?:type|class)(?=\())(?:\s*\*\s*\d+|\s*\([^()]*\))?(?:(.*)::|\s)(.*)/;
 const reductions =
   /\b(sum|product|dot_product|norm2|m(?:ax|in)(?:val|loc)|any|all|count|matmul)\s*\(/g;
+const copy = /^\s*(\w+)\s*\([^():]*\)\s*=\s*(\w+)\s*\([^():]*\)\s*$/;
+const loopBounds = /^\s*(?:\d+\s+|\w+\s*:\s*)?(?:do\s|end\s*do\b|continue\s*$)/;
 
 export class FortranArrays {
   readonly procedures: readonly Procedure[];
@@ -51,6 +53,17 @@ export class FortranArrays {
     return this.between(first, last).some(({ line, text }) =>
       text.match(/[a-z]\w*/g)?.some((name) => this.shapeOf(name, line) === 'strided'),
     );
+  }
+
+  /** Whether these lines do nothing but assign elements of strided arrays to those of others. */
+  onlyCopiesStridedArrays(first: number, last: number): boolean {
+    const body = this.between(first, last).filter(({ text }) => !loopBounds.test(text));
+    const isCopy = ({ line, text }: FortranStatement): boolean =>
+      copy
+        .exec(text)
+        ?.slice(1)
+        .every((name) => this.shapeOf(name, line) === 'strided') ?? false;
+    return body.length > 0 && body.every(isCopy);
   }
 
   private between(first: number, last: number): FortranStatement[] {
