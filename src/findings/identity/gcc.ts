@@ -179,9 +179,12 @@ function holdsNext(entry: Entry, next: Entry, isParallel: boolean): boolean {
   if (!chosen || !hasMark(attempt.outcome, 'MayBeOuterLoop')) return false;
   if (ancestorsOf(next).includes(chosen.key)) return true;
   const sharesPosition = isParallel || chosen.frame.source.arrays !== undefined;
+  // A loop is never tried before one around it, so its position was borrowed from deeper in the nest.
+  const isBorrowed =
+    (isParallel || !chosen.isExact) && ancestorsOf(entry).some((key) => key === next.chosen?.key);
   return (
     sharesPosition &&
-    next.chosen?.key === chosen.key &&
+    (next.chosen?.key === chosen.key || isBorrowed) &&
     hasMark(attempt.outcome, 'BeforeHotterLoop')
   );
 }
@@ -203,7 +206,10 @@ function foldCopies(entries: readonly Entry[]): void {
     (entry) => isSuccess(entry) && entry.attempt.outcome.name !== 'FullyUnrolled',
   );
   for (const entry of entries) {
-    const same = successes.filter(({ chosen }) => chosen && chosen.key === entry.chosen?.key);
+    // The leftover of a loop with an early exit is reported at that exit, and not at the header.
+    const own =
+      entry.chosen ?? (has(entry, 'UnrolledAfterVectorizer') ? entry.candidates[0] : undefined);
+    const same = successes.filter(({ chosen }) => chosen && chosen.key === own?.key);
     if (has(entry, 'UnrolledAfterVectorizer')) entry.isDropped = same.length > 0;
     if (!has(entry, 'StrideFallback') || isSuccess(entry) || entry.isOuter) continue;
     for (const success of same.filter((each) => !has(each, 'StrideFallback'))) {

@@ -6,6 +6,9 @@ export interface LogFacts {
   isOuter: boolean;
   isInOrder: boolean;
   checksOverlap: boolean;
+  /** GCC 14 and later go on to analyze a loop with several exits, and GCC 16 one that it cannot count. */
+  hasEarlyExit: boolean;
+  isUncounted: boolean;
   /** The records that each name one load or store of the loop. */
   accesses: Fields[];
   /** The first record that stands at a statement, for a loop that has no position itself. */
@@ -17,6 +20,8 @@ export function factsOfLog(log: Fields | undefined): LogFacts {
     isOuter: false,
     isInOrder: false,
     checksOverlap: false,
+    hasEarlyExit: false,
+    isUncounted: false,
     accesses: [],
     firstPlaced: undefined,
   };
@@ -27,6 +32,8 @@ export function factsOfLog(log: Fields | undefined): LogFacts {
       facts.isOuter ||= words.startsWith('Considering outer-loop');
       facts.isInOrder ||= words.startsWith('using an in-order');
       facts.checksOverlap ||= words.startsWith('versioning for alias required');
+      facts.hasEarlyExit ||= words.startsWith('Analyzing exit 1');
+      facts.isUncounted ||= words.startsWith('Loop being analyzed as uncounted');
       if (words.startsWith('got vectype for stmt')) facts.accesses.push(fields);
     }
     if (fields.location) facts.firstPlaced ??= recordOf(fields);

@@ -64,11 +64,14 @@ export class Translator {
   private endFunction(next: string): void {
     const { remarks, loops, hasStrideCopies } = this.function;
     this.function = stateOf(next);
+    // A loop that never runs, as GCC 16 leaves in a `guided` schedule, may come between the two.
+    const runsAfter = (index: number): number =>
+      loops[index + 1]?.runs || (loops[index + 2]?.runs ?? 0);
     loops.forEach(({ runs, args }, index) => {
       // GCC expects the copy for a stride of 1 to run four times in five.
       const isTwin = (other: { runs: number }): boolean => Math.abs(other.runs / runs - 4) < 0.02;
       if (hasStrideCopies && loops.some(isTwin)) args.push(markOf('StrideFallback'));
-      else if ((loops[index + 1]?.runs ?? 0) > 2.5 * runs) args.push(markOf('BeforeHotterLoop'));
+      else if (runsAfter(index) > 2.5 * runs) args.push(markOf('BeforeHotterLoop'));
     });
     for (const remark of remarks) this.visit(remark);
   }
@@ -113,7 +116,7 @@ export class Translator {
       return this.emitLoop(record, { tag: 'Passed', name: 'Vectorized', args });
     }
     const reason = (log && firstReasonIn(log)) ?? last;
-    const name = reason && reasonName(reason);
+    const name = reason && reasonName(reason, facts);
     const holdsCall = this.namesLibraryCall(reason);
     const isOuter = facts.isOuter || holdsCall || name === 'NotInnerMostLoop';
     if (reason) {
@@ -125,7 +128,7 @@ export class Translator {
     }
     const marks = marksOf({
       OuterLoop: isOuter,
-      MayBeOuterLoop: !isOuter && name === 'ControlFlowInLoop',
+      MayBeOuterLoop: !isOuter && !facts.hasEarlyExit && name === 'ControlFlowInLoop',
     });
     this.emitLoop(record, { name: 'MissedDetails', args: [...record.args, ...marks] });
   }
