@@ -1,4 +1,5 @@
 // Verdicts and losses on generated loop nests, held against the machine code.
+import { execFileSync } from 'node:child_process';
 import path from 'node:path';
 import { register } from 'tsx/esm/api';
 import { note } from '../lib/process.js';
@@ -15,15 +16,26 @@ const compilers = [
   ['flang', ...[[], [], [], ['-g']].map((flags) => ['flang-new-19', 'fortran', ...flags])],
 ];
 
+const versionOf = (gcc) => execFileSync(gcc, ['-dumpfullversion'], { encoding: 'utf8' }).trim();
+
 export async function run(folder) {
   register();
   const { judgeNests } = await import('../../test/support/truth/judge.js');
   let seed = Number(process.env.FAROS_BENCH_SEED ?? 100);
+  // The folder of another GCC's programs. That GCC alone is then judged, on the same nests.
+  const otherGcc = process.env.FAROS_BENCH_GCC;
   const rows = [];
-  for (const [name, ...files] of compilers) {
+  for (const [usualName, ...files] of compilers) {
+    if (otherGcc && !/^g/i.test(usualName)) {
+      seed += files.length;
+      continue;
+    }
+    const version = otherGcc && versionOf(path.resolve(otherGcc, files[0][0]));
+    const name = version ? `${usualName} ${version}` : usualName;
     const results = [];
-    for (const [compiler, language, ...flags] of files) {
-      const own = path.join(folder, 'truth', `${compiler}-${++seed}`);
+    for (const [command, language, ...flags] of files) {
+      const compiler = otherGcc ? path.resolve(otherGcc, command) : command;
+      const own = path.join(folder, 'truth', [command, version || [], ++seed].flat().join('-'));
       results.push(
         await judgeNests(own, { compiler, language, flags, seed, count: NESTS_IN_A_FILE }),
       );

@@ -58,7 +58,7 @@ function compileTo(assembly, compiler, flags) {
   const cwd = path.dirname(assembly);
   mkdirSync(cwd, { recursive: true });
   // The oracle could not tell the SLP vectorizer's packed instructions from those of a vectorized loop.
-  const noSlp = /lang/.test(compiler)
+  const noSlp = /lang/.test(path.basename(compiler))
     ? ['-mllvm', '-slp-threshold=1000000']
     : ['-fno-tree-slp-vectorize'];
   const usual = ['-O3', '-march=haswell', '-g1', '-fsave-optimization-record', '-S', ...noSlp];
