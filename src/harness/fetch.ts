@@ -7,9 +7,10 @@ import { runLogged } from '../process/logged.js';
 import { Failure } from '../support/errors.js';
 import { readJson } from '../support/files.js';
 import { saveFile } from '../support/whole-file.js';
+import { recordingFailure } from './build/failure.js';
 import type { Program } from './config/model.js';
 import { withLock } from './lock.js';
-import { programPaths } from './paths.js';
+import { fetchPaths, programPaths } from './paths.js';
 
 /** That a program was fetched. Its folder does not tell: another program may share the archive. */
 const receiptSchema = z.object({
@@ -57,13 +58,13 @@ export async function needsFetch(root: string, program: Program): Promise<boolea
 /** Fetches a program unless that was done before, and tells whether it had to. */
 export async function fetchProgram(program: Program, outer: Context): Promise<boolean> {
   if (!(await needsFetch(outer.root, program))) return false;
-  await withLock(outer, { name: 'repos', subject: 'repos/' }, async (context) => {
-    const { repos, buildDir, reports } = programPaths(context.root, program);
+  const fetch = async (context: Context): Promise<void> => {
+    const { repos, buildDir } = programPaths(context.root, program);
     progress(context, `Fetching ${program.name}`);
     await mkdir(repos, { recursive: true });
     await forgetDeleted(repos);
     const env = confinedEnvironment(context.root, program);
-    const log = path.join(reports, '.fetch.log');
+    const log = fetchPaths(context.root, program).log;
     const { failure } = await runLogged({ commands: program.fetch, cwd: repos, env, log }, context);
     if (!existsSync(buildDir)) {
       throw new Failure(`The fetch ${failure ?? `did not create ${buildDir}. Check build_dir.`}`);
@@ -72,7 +73,10 @@ export async function fetchProgram(program: Program, outer: Context): Promise<bo
     if (failure) context.warn(`${program.name}: build_dir is in place, but the fetch ${failure}`);
     const receipt = { version: 1, fetch: program.fetch, buildDir: program.buildDir };
     await saveFile(path.join(receiptsIn(repos), program.name), JSON.stringify(receipt));
-  });
+  };
+  await withLock(outer, { name: 'repos', subject: 'repos/' }, (context) =>
+    recordingFailure(program, 'fetch', context, fetch),
+  );
   return true;
 }
 

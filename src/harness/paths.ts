@@ -95,6 +95,15 @@ export function buildPaths(root: string, program: Program, build: string): Build
   };
 }
 
+/** The output of the last fetch, and why it failed. No build's files can have these names. */
+export function fetchPaths(root: string, program: Program): { log: string; failure: string } {
+  const { reports } = programPaths(root, program);
+  return {
+    log: path.join(reports, '.fetch.log'),
+    failure: path.join(reports, '.fetch-failure.json'),
+  };
+}
+
 /** The file beside a results file that holds all that FAROS's shape has no place for. */
 export function detailsPath(resultsFile: string): string {
   return `${resultsFile.replace(/\.ya?ml$/, '')}.details.json`;

@@ -5,13 +5,13 @@ import { outdatedBuilds } from '../harness/build/outdated.js';
 import { configTextOf, isYamlName } from '../harness/config/find.js';
 import type { Config, Program } from '../harness/config/model.js';
 import { loadConfig } from '../harness/config/parse.js';
-import { buildPaths, outputRootsIn, programPaths } from '../harness/paths.js';
+import { buildPaths, fetchPaths, outputRootsIn, programPaths } from '../harness/paths.js';
 import { loadTimings } from '../harness/results/load.js';
 import { failurePathOf, readFailure } from '../remarks/failures.js';
 import { unique } from '../support/collections.js';
 import { messageOf } from '../support/errors.js';
 import { isInside, realPath, walk } from '../support/walk.js';
-import type { Built, ConfigInfo, Setup } from './protocol.js';
+import type { Built, ConfigInfo, Failed, Setup } from './protocol.js';
 
 export const isConfig = (file: string): Promise<boolean> =>
   Promise.resolve(configTextOf(file) !== undefined);
@@ -49,7 +49,11 @@ export async function describeConfig(file: string): Promise<ConfigInfo> {
       .map(([name, at]) => [name, realPath(at)] as const);
     const { reports } = programPaths(root, program);
     const failures = await failuresOf(root, program);
-    return [program.name, { reports, ids: Object.fromEntries(ids), failures }] as const;
+    const fetchFailure = await fetchFailureOf(root, program);
+    return [
+      program.name,
+      { reports, ids: Object.fromEntries(ids), failures, ...(fetchFailure && { fetchFailure }) },
+    ] as const;
   });
   return { ...config, built: Object.fromEntries(await Promise.all(built)) };
 }
@@ -63,6 +67,14 @@ async function failuresOf(root: string, program: Program): Promise<Built['failur
       : [];
   });
   return Object.fromEntries((await Promise.all(failed)).flat());
+}
+
+async function fetchFailureOf(root: string, program: Program): Promise<Failed | undefined> {
+  if (program.fetch.length === 0 || existsSync(programPaths(root, program).buildDir))
+    return undefined;
+  const { failure: file, log } = fetchPaths(root, program);
+  const failure = await readFailure(file);
+  return failure && { cause: failure.cause, message: failure.message, log };
 }
 
 /** Whether each build of a program can be run, and the fewest samples that one of them has. */

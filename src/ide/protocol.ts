@@ -47,7 +47,15 @@ export interface Built {
   /** For each build that has remarks, that build's id. */
   ids: Record<string, string>;
   /** For each build whose last attempt failed. */
-  failures: Record<string, { cause: string; message: string; log: string }>;
+  failures: Record<string, Failed>;
+  /** If it is still to be fetched, and the last attempt failed. */
+  fetchFailure?: Failed;
+}
+
+export interface Failed {
+  cause: string;
+  message: string;
+  log: string;
 }
 
 /** A stretch of one line. Lines and UTF-16 characters count from 0. */

@@ -3,7 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import path from 'node:path';
 import * as vscode from 'vscode';
 import type { Program } from '../../harness/config/model.js';
-import type { BuildInfo, Built, ConfigInfo } from '../../ide/protocol.js';
+import type { BuildInfo, ConfigInfo, Failed } from '../../ide/protocol.js';
 import { originsPathOf } from '../../remarks/origins.js';
 import { plural } from '../../support/text.js';
 import { isAnalyzed } from '../analyze/compiling.js';
@@ -33,7 +33,7 @@ export function activate(services: Services): void {
 
   const programNode = (config: ConfigInfo, program: Program): Node & ProgramRef => {
     const ref = { config: config.path, program: program.name };
-    const { ids = {}, failures = {} } = config.built[program.name] ?? {};
+    const { ids = {}, failures = {}, fetchFailure } = config.built[program.name] ?? {};
     const failed = new Map(Object.entries(failures));
     const builds = program.builds.map(({ name }) => ({
       ...buildNode(name, ids[name]),
@@ -46,10 +46,11 @@ export function activate(services: Services): void {
       id: `${config.path} ${program.name}`,
       label: program.name,
       description: program.tags.join(', '),
-      iconPath: failed.size > 0 ? errorIcon : new vscode.ThemeIcon('package'),
+      iconPath: failed.size > 0 || fetchFailure ? errorIcon : new vscode.ThemeIcon('package'),
       contextValue: Object.keys(ids).length > 1 ? 'program.comparable' : 'program',
     };
-    return { ...parent(item, builds, config.programs.length <= 4), ...ref };
+    const fetch = fetchFailure ? [{ label: 'Fetch', ...failureLook(fetchFailure) }] : [];
+    return { ...parent(item, [...fetch, ...builds], config.programs.length <= 4), ...ref };
   };
 
   const configRows = (config: ConfigInfo): Node[] => {
@@ -112,7 +113,7 @@ async function removeScratch(id: string): Promise<void> {
     await rm(folder, { recursive: true });
 }
 
-function failureLook(failure: Built['failures'][string] | undefined): vscode.TreeItem {
+function failureLook(failure: Failed | undefined): vscode.TreeItem {
   if (!failure) return {};
   return {
     description: `failed: ${failure.cause}`,

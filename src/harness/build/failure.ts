@@ -1,4 +1,4 @@
-// Keeps the cause of a failed build, so that an editor can show it after the terminal is gone.
+// Keeps the cause of a failed build or fetch, so that an editor can show it after the terminal is gone.
 import { rm } from 'node:fs/promises';
 import path from 'node:path';
 import type { Context } from '../../process/context.js';
@@ -8,19 +8,23 @@ import { shorten } from '../../support/text.js';
 import { realPath } from '../../support/walk.js';
 import { saveFile } from '../../support/whole-file.js';
 import type { Build, Program } from '../config/model.js';
-import { buildPaths, programPaths } from '../paths.js';
+import { buildPaths, fetchPaths, programPaths } from '../paths.js';
 
-/** What linkers, shells, CMake and Make print when they give up. */
-const complaint = /\berror:|undefined reference|: (?:command )?not found$|^CMake Error|: \*\*\* /i;
+/** What linkers, shells, CMake, Make and the tools that fetch print when they give up. */
+const complaint =
+  /\berror:|^(?:fatal|curl|wget|tar|unzip|cp): |undefined reference|: (?:command )?not found$|^CMake Error|: \*\*\* /i;
 
-/** Does the work of a build. A failure is recorded, and a success removes the record. */
+/** Does the work of a build, or of the fetch. A failure is recorded, and a success removes the record. */
 export async function recordingFailure(
   program: Program,
-  build: Build,
+  build: Build | 'fetch',
   context: Context,
   work: (context: Context) => Promise<void>,
 ): Promise<void> {
-  const file = failurePathOf(buildPaths(context.root, program, build.name).remarks);
+  const file =
+    build === 'fetch'
+      ? fetchPaths(context.root, program).failure
+      : failurePathOf(buildPaths(context.root, program, build.name).remarks);
   const startedAt = Date.now();
   let firstError: string | undefined;
   let firstComplaint: string | undefined;
