@@ -5,6 +5,7 @@ import type { CommandEvent } from '../process/events.js';
 import { assetPath } from '../support/assets.js';
 import { UserError } from '../support/errors.js';
 import { plain } from './ui.js';
+import type { Unfinished, Work } from './unfinished.js';
 
 export interface Invocation {
   args: string[];
@@ -51,9 +52,13 @@ export class Runner implements vscode.Disposable {
   /** What any command reports, with the folder that it runs in. */
   readonly onEvent = this.events.event;
 
-  constructor(private readonly log: vscode.LogOutputChannel) {}
+  constructor(
+    private readonly log: vscode.LogOutputChannel,
+    private readonly unfinished: Unfinished,
+  ) {}
 
-  start({ args, cwd }: Invocation, listeners: Listeners): Running {
+  /** With `work`, the next window tells of it if this one closes first. */
+  start({ args, cwd }: Invocation, listeners: Listeners, work?: Work): Running {
     requireTrust();
     this.log.info(`faros ${args.join(' ')} (in ${cwd})`);
     const child = fork(assetPath('dist/faros.cjs'), args, {
@@ -91,6 +96,7 @@ export class Runner implements vscode.Disposable {
     };
     const running = { ended: ended.finally(() => this.running.delete(running)), cancel };
     this.running.add(running);
+    if (work) this.unfinished.keepUntil(ended, work);
     return running;
   }
 
@@ -106,14 +112,18 @@ export class Runner implements vscode.Disposable {
       const texts = { stdout: '', stderr: '' };
       const warnings: string[] = [];
       const errors: string[] = [];
-      const { ended, cancel } = this.start(invocation, {
-        output: (text, stream) => (texts[stream] += text),
-        event: (event) => {
-          if (event.type === 'progress') progress.report({ message: plain(event.message) });
-          else if (event.type === 'warning') warnings.push(event.message);
-          else if (event.type === 'error') errors.push(event.message);
+      const { ended, cancel } = this.start(
+        invocation,
+        {
+          output: (text, stream) => (texts[stream] += text),
+          event: (event) => {
+            if (event.type === 'progress') progress.report({ message: plain(event.message) });
+            else if (event.type === 'warning') warnings.push(event.message);
+            else if (event.type === 'error') errors.push(event.message);
+          },
         },
-      });
+        isQuiet ? undefined : { title },
+      );
       const listeners = [button, token].flatMap(
         (each) => each?.onCancellationRequested(cancel) ?? [],
       );
@@ -138,6 +148,7 @@ export class Runner implements vscode.Disposable {
   }
 
   dispose(): void {
+    this.unfinished.close();
     for (const { cancel } of this.running) cancel();
   }
 }

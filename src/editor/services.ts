@@ -5,6 +5,7 @@ import { Documents } from './documents.js';
 import { Model } from './model.js';
 import { Runner } from './runner.js';
 import { plain } from './ui.js';
+import { Unfinished } from './unfinished.js';
 
 /** What a feature is given. */
 export interface Services {
@@ -28,7 +29,7 @@ export function createServices(context: vscode.ExtensionContext): Services {
   const log = vscode.window.createOutputChannel('FAROS', { log: true });
   const model = new Model(context.workspaceState, log);
   const documents = new Documents(model, log);
-  const runner = new Runner(log);
+  const runner = new Runner(log, new Unfinished(context.workspaceState));
   const diffView = new DiffView(model);
   own(log, model, documents, runner, diffView);
   const command: Services['command'] = (name, run) => {

@@ -37,17 +37,23 @@ export async function runTuning(
   const errors: string[] = [];
   let last: { step: Step; at: number } | undefined;
   let isCancelled = false;
-  const { ended, cancel } = runner.start(tuneInvocation(request), {
-    output: (text, stream) => (texts[stream] += text),
-    event: (event) => {
-      if (event.type === 'tuning') last = { step: event, at: Date.now() };
-      else if (event.type === 'error') errors.push(event.message);
-      else if (event.type === 'warning')
-        void vscode.window.showWarningMessage(plain(event.message));
+  const title = `Tuning ${[request.program, request.build].filter(Boolean).join(' · ')}`;
+  const work = { title, again: { command: 'faros.tune', argument: request } };
+  const { ended, cancel } = runner.start(
+    tuneInvocation(request),
+    {
+      output: (text, stream) => (texts[stream] += text),
+      event: (event) => {
+        if (event.type === 'tuning') last = { step: event, at: Date.now() };
+        else if (event.type === 'error') errors.push(event.message);
+        else if (event.type === 'warning')
+          void vscode.window.showWarningMessage(plain(event.message));
+      },
     },
-  });
+    work,
+  );
   const options = {
-    title: plain(`Tuning ${[request.program, request.build].filter(Boolean).join(' · ')}`),
+    title: plain(title),
     location: vscode.ProgressLocation.Notification,
     cancellable: true,
   };
