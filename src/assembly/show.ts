@@ -71,7 +71,7 @@ export function showCopies(
       const { symbol } = code;
       const total = shown[0]?.samples === undefined ? undefined : samplesIn(shown);
       return {
-        function: readableName(symbol),
+        function: readableName(symbol, instructions[0]?.frames.at(-1)?.file),
         symbol,
         ...part,
         samples: total,
@@ -113,7 +113,7 @@ function loopsIn(
       const { role, vectorBits, instructions } = copy;
       const call = copy.callers.findLast(isCall);
       const inlinedAt = call && { file: call.file, line: call.line };
-      const scalarCalls = scalarCallsOf(copy).map(readableName);
+      const scalarCalls = scalarCallsOf(copy).map((symbol) => readableName(symbol));
       return { inlinedAt, role, vectorBits, scalarCalls, instructions };
     });
 }

@@ -113,7 +113,9 @@ function tableData({ pages, mostHotness }: Website): unknown {
     isSystem: source.isSystem,
     rows: entries.map((entry) => {
       const { tag, name, location } = entry.remark;
-      const functions = [...new Set(entry.functions.map(readableName))].join(', ');
+      const functions = [...new Set(entry.functions.map((symbol) => readableName(symbol)))].join(
+        ', ',
+      );
       const message = readableMessage(entry.remark) || name;
       const words = [kindOf(tag), signOf(entry), passOf(entry), name, message, functions];
       return [location.line, location.column, entry.hotness ?? -1, ...words.map(numberOf)];

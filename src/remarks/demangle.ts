@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import * as glue from 'gecko-profiler-demangle/index_bg.js';
+import { languageOf } from '../source/languages.js';
 import { assetPath } from '../support/assets.js';
 
 let isLoaded = false;
@@ -38,7 +39,13 @@ export interface FunctionName {
 
 const functionNames = new Map<string, FunctionName>();
 
-export function functionNameOf(symbol: string): FunctionName {
+/** `file` is a source of the function. Only that tells Fortran's `step_` from a C function of that name. */
+export function functionNameOf(symbol: string, file?: string): FunctionName {
+  const decorated = /^([a-z][a-z\d_]*)(?:_|\.\d+)(\..*)?$/.exec(symbol);
+  if (decorated && file !== undefined && languageOf(file) === 'fortran') {
+    const [, text = '', suffix = ''] = decorated;
+    return openMpName(text + suffix) ?? { kind: 'function', text };
+  }
   let name = functionNames.get(symbol);
   if (name === undefined) {
     if (functionNames.size > 50_000) functionNames.clear();
@@ -48,7 +55,8 @@ export function functionNameOf(symbol: string): FunctionName {
   return name;
 }
 
-export const readableName = (symbol: string): string => functionNameOf(symbol).text;
+export const readableName = (symbol: string, file?: string): string =>
+  functionNameOf(symbol, file).text;
 
 export function parallelRegionIn(host: string | undefined): FunctionName {
   return regionName('parallel-region', 'parallel region', host);
@@ -67,16 +75,23 @@ function openMpName(symbol: string): FunctionName | undefined {
 }
 
 function otherName(symbol: string): FunctionName {
-  if (symbol === '_QQmain') return { kind: 'main-program', text: 'main program' };
-  const text = fortranName(symbol) ?? swiftName(symbol) ?? plainName(symbol);
+  if (/^(?:_QQmain$|MAIN__(?:$|\.))/.test(symbol))
+    return { kind: 'main-program', text: 'main program' };
+  const text = flangName(symbol) ?? gfortranName(symbol) ?? swiftName(symbol) ?? plainName(symbol);
   if (text !== undefined) return { kind: 'function', text };
   return leadingNames(symbol) ?? { kind: 'function', text: symbol };
 }
 
 /** flang's `_QMgridFstepPinner`: capitals mark a module, a submodule, a host and the procedure. */
-function fortranName(symbol: string): string | undefined {
+function flangName(symbol: string): string | undefined {
   if (!/^_Q(?:[MSF][a-z\d_]*)*P[a-z\d_]+$/.test(symbol)) return undefined;
   return symbol.slice(2).split(/[A-Z]/).filter(Boolean).join('::');
+}
+
+/** gfortran's `__grid_MOD_step`. A submodule follows its module after a dot, and a clone has a suffix. */
+function gfortranName(symbol: string): string | undefined {
+  const [, scope, name] = /^__([a-z][a-z\d_.]*)_MOD_([a-z][a-z\d_]*)(?:$|\.)/.exec(symbol) ?? [];
+  return scope && `${scope.replaceAll('.', '::')}::${name}`;
 }
 
 /**
@@ -97,11 +112,25 @@ function swiftName(symbol: string): string | undefined {
   return undefined;
 }
 
-/** Swift quotes the names that it has demangled, and Rust's v0 writes `<Grid>::step`. */
+/** Swift quotes the names that it has demangled. */
 function plainName(symbol: string): string | undefined {
   const name = demangle(symbol).replace(/^"(.*)"$/, '$1');
   if (name === symbol) return undefined;
-  return withoutSignature(name.replace(/^<([\w:]+)>::/, '$1::'));
+  return withoutSignature(withoutTrait(name).replaceAll('::<', '<'));
+}
+
+/** Rust's `<Grid>::step` and `<Grid as Solver>::step` are both `Grid::step`. */
+function withoutTrait(name: string): string {
+  if (!name.startsWith('<')) return name;
+  let depth = 0;
+  let typeEnd: number | undefined;
+  for (const { 0: token, index } of name.matchAll(/->|[<>]| as /g)) {
+    if (token === '<') depth++;
+    else if (token === ' as ' && depth === 1) typeEnd ??= index;
+    else if (token === '>' && --depth === 0)
+      return name.slice(1, typeEnd ?? index) + name.slice(index + 1);
+  }
+  return name;
 }
 
 /** New C++ can defeat the demangler. The scopes and the name still stand in front, each after its length. */

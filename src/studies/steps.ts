@@ -82,7 +82,10 @@ function symbolsOf(wanted: string, ir: string): string[] {
     );
   });
   if (symbols.length > 0) return symbols;
-  const nearest = nearestName(wanted, all.map(readableName));
+  const nearest = nearestName(
+    wanted,
+    all.map((symbol) => readableName(symbol)),
+  );
   throw new UserError(
     `The source defines no function ${wanted}.${nearest ? ` Did you mean ${nearest}?` : ''}`,
   );

@@ -42,7 +42,7 @@ export function restOf(
   if (binary.path === '[vdso]') return { kind: 'library', name: 'libc' };
   if (!binary.path.startsWith('/') || binary.path.startsWith('//'))
     return { kind: 'unknown', name: 'unknown code' };
-  const name = spot?.symbol && readableName(spot.symbol);
+  const name = spot?.symbol && readableName(spot.symbol, spot.frames.at(-1)?.file);
   const frame = spot?.frames.findLast((each) => nests.userSourceOf(each));
   if (frame) {
     const place = { path: nests.userSourceOf(frame)?.path, line: frame.line };
