@@ -1,11 +1,7 @@
 // The result of tuning, beside the source.
 import * as vscode from 'vscode';
-import type {
-  LoopPlace,
-  TunedProgram,
-  Tuning,
-  WithheldPermission,
-} from '../../fixes/tuning/model.js';
+import type { LoopPlace, TunedProgram, Tuning } from '../../fixes/tuning/model.js';
+import type { Permission } from '../../reports/tuning/sentences.js';
 import { LineMap } from '../../source/line-map.js';
 import { unique } from '../../support/collections.js';
 import { messageOf } from '../../support/errors.js';
@@ -65,7 +61,8 @@ export async function showTuning(
   };
   const pressed = async (press: Press, program: TunedProgram): Promise<void> => {
     const { action, index, ticked, addsExpectations } = press;
-    const [permission, place] = [program.withheld[index], (await page()).placesIn(program)[index]];
+    const { permissionsOf, placesIn } = await page();
+    const [permission, place] = [permissionsOf(program)[index], placesIn(program)[index]];
     if (action === 'copy') await copyFlags(program.flags);
     else if (action === 'open' && place) await open(place);
     else if (action === 'allow' && permission) await allow(permission, program, request);
@@ -89,12 +86,13 @@ export async function showTuning(
 }
 
 async function allow(
-  { names, output }: WithheldPermission,
+  permission: Permission,
   { name, build }: TunedProgram,
   request: TuneRequest,
 ): Promise<void> {
   const again = { ...request, program: name, build };
-  again.allow = unique([...(request.allow ?? []), ...names]);
+  again.allow = unique([...(request.allow ?? []), ...permission.names]);
+  const output = 'output' in permission ? permission.output : undefined;
   if (output?.relativeError !== undefined) {
     const typed = await vscode.window.showInputBox({
       prompt: `This moves printed numbers by up to ${output.relativeError.toExponential(1)}, relatively. How far may they move?`,

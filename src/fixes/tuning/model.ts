@@ -100,6 +100,14 @@ export interface WithheldPermission {
   output?: OutputComparison;
 }
 
+/** A permission that hot loops' fixes lack, and whose gain there was no time to measure. */
+export interface UntimedPermission extends Omit<WithheldPermission, 'gain' | 'output'> {
+  /** Of the original's time, in those loops. */
+  share: number;
+  /** Whether the compiler was seen to accept the fixes. If not, they were not compiled. */
+  works: boolean;
+}
+
 /** A hot loop for which nothing was kept. */
 export interface UnhelpedLoop extends LoopPlace {
   share: number;
@@ -136,6 +144,8 @@ export interface TunedProgram {
   kept: KeptFix[];
   rejected: RejectedFix[];
   withheld: WithheldPermission[];
+  /** The most promising first. Absent if there is none. */
+  untimed?: UntimedPermission[];
   unhelped: UnhelpedLoop[];
   /** Why it did not try all that it could. */
   stopped?: 'budget' | 'cancel';

@@ -19,14 +19,14 @@ import { Confirmer } from './confirm.js';
 import { Texts } from './edits.js';
 import { Lab, type Executable } from './lab.js';
 import { measureLoops } from './measure.js';
-import type { TunedProgram, WithheldPermission } from './model.js';
+import type { TunedProgram } from './model.js';
 import { findingsOf, nothingFound } from './outcome.js';
 import { admit, checkPromises } from './promises.js';
 import { Search } from './search.js';
 import type { Session } from './session.js';
 import { keepProfile } from './store.js';
 import { hotLoopsOf } from './survey.js';
-import { measureWithheld, withheldGroups } from './withheld.js';
+import { measureWithheld, untimedOf, withheldGroups, type Withheld } from './withheld.js';
 
 export interface TuneOptions {
   /** Names of fixes that may go in although no run can check their promises. */
@@ -133,14 +133,16 @@ async function tuneBuilt(
   const toWithheld = Math.min(withheldGroups(session.attempts).length, 2) * (build + 8 * profile);
   await clock.until(0, (context) => confirmer.run(toWithheld, context));
   const { proven } = confirmer;
-  const withheld: WithheldPermission[] = [];
+  const withheld: Withheld = { gains: [], timed: new Set() };
   if (withheldGroups(session.attempts).length > 0)
     await clock.until(0, (context) =>
       measureWithheld(session, proven?.kept ?? [], withheld, context),
     );
+  const untimed = untimedOf(session.attempts, withheld);
   const result = {
     ...(await findingsOf(session, loops, proven, folder)),
-    withheld: withheld.sort((a, b) => b.gain - a.gain),
+    withheld: withheld.gains.sort((a, b) => b.gain - a.gain),
+    ...(untimed.length > 0 && { untimed }),
   };
   for (const [file, hash] of Object.entries(result.sources)) {
     if (hashOfText((await readIfPresent(file)) ?? '') !== hash)

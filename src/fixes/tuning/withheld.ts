@@ -1,18 +1,20 @@
 // Measures what each permission that was not given would gain, on top of what was kept.
 import { mean } from 'simple-statistics';
 import type { Context } from '../../process/context.js';
-import { groupBy, unique } from '../../support/collections.js';
+import { groupBy, unique, uniqueBy } from '../../support/collections.js';
 import { FEWEST_SAMPLES } from '../../timing/statistics.js';
 // prettier-ignore
 import { firstFitting, flagsOf, isAdmitted, isOpen, placesOf, type TunedCandidate } from './attempt.js';
 import type { LoopChange } from './evidence.js';
 import { inTurns } from './measure.js';
-import type { WithheldPermission } from './model.js';
+import type { UntimedPermission, WithheldPermission } from './model.js';
 import { permissionsFor } from './permissions.js';
 import type { Session } from './session.js';
 
 const mostRounds = 6;
 const leastGain = 1.02;
+const leastUntimedShare = 0.05;
+const mostUntimed = 3;
 
 /**
  * The working candidates that lack a permission, by what they lack, and the most promising first.
@@ -20,22 +22,29 @@ const leastGain = 1.02;
  */
 export function withheldGroups(attempts: readonly TunedCandidate[]): TunedCandidate[][] {
   const withheld = attempts.filter((each) => isOpen(each) && !isAdmitted(each));
-  const shareOf = (group: TunedCandidate[]): number =>
-    group.reduce((sum, { loop }) => sum + loop.share, 0);
   return [...groupBy(withheld, ({ permissions }) => permissions.lacking.join()).values()]
     .map((group) => firstFitting(inTurns(group)))
     .filter((group) => shareOf(group) >= 1 - 1 / leastGain)
     .sort((a, b) => shareOf(b) / lackingIn(b).length - shareOf(a) / lackingIn(a).length);
 }
 
+const shareOf = (group: readonly TunedCandidate[]): number =>
+  group.reduce((sum, { loop }) => sum + loop.share, 0);
+
 const lackingIn = ([first]: readonly TunedCandidate[]): string[] =>
   first?.permissions.lacking ?? [];
 
-/** Adds to `found` as it goes, so that the end of the budget loses only the last one. */
+/** What is known so far, so that the end of the budget loses only the last permission. */
+export interface Withheld {
+  gains: WithheldPermission[];
+  /** The names of each permission that was timed, whether or not it gained. */
+  timed: Set<string>;
+}
+
 export async function measureWithheld(
   session: Session,
   kept: readonly TunedCandidate[],
-  found: WithheldPermission[],
+  { gains, timed }: Withheld,
   context: Context,
 ): Promise<void> {
   const { lab, clock } = session;
@@ -52,6 +61,7 @@ export async function measureWithheld(
       const isSettled = [...changes.values()].every((change) => change.isSettled);
       if (round >= FEWEST_SAMPLES && (isSettled || 4 * lab.seconds.profile > clock.left)) break;
     }
+    timed.add(names.join());
     const faster = group.filter(
       (each) => changes.get(each)?.isFaster && changes.get(each)?.isSettled,
     );
@@ -69,21 +79,49 @@ export async function measureWithheld(
       .reduce((sum, { secondsBefore, secondsAfter }) => sum + secondsBefore - secondsAfter, 0);
     const gain = seconds / (seconds - saved);
     const output = lab.outputOf(after);
-    const asking = faster
-      .flatMap(({ steps }) => steps)
-      .filter((step) =>
-        [true, false].some((isChecked) =>
-          permissionsFor([step], [], isChecked).lacking.some((name) => names.includes(name)),
-        ),
-      );
     if (gain < leastGain) continue;
-    found.push({
+    gains.push({
       names,
-      promise: unique(asking.map(({ promise }) => promise)).join(' '),
+      promise: promiseOf(faster, names),
       flags,
       loops: placesOf(faster),
       gain,
       ...(!output.isSame && { output }),
     });
   }
+}
+
+/** The promises of those steps that need one of the names. */
+function promiseOf(attempts: readonly TunedCandidate[], names: readonly string[]): string {
+  const asking = attempts
+    .flatMap(({ steps }) => steps)
+    .filter((step) =>
+      [true, false].some((isChecked) =>
+        permissionsFor([step], [], isChecked).lacking.some((name) => names.includes(name)),
+      ),
+    );
+  return unique(asking.map(({ promise }) => promise)).join(' ');
+}
+
+/** The permissions that were not timed. Those that the compiler was seen to use come first. */
+export function untimedOf(
+  attempts: readonly TunedCandidate[],
+  { timed }: Withheld,
+): UntimedPermission[] {
+  const waiting = attempts.filter((each) => !isAdmitted(each) && !each.rejection);
+  return [...groupBy(waiting, ({ permissions }) => permissions.lacking.join())]
+    .filter(([key]) => !timed.has(key))
+    .map(([, all]): UntimedPermission => {
+      const works = all.some(isOpen);
+      const group = uniqueBy(works ? all.filter(isOpen) : all, ({ loop }) => loop);
+      const names = lackingIn(group);
+      const [promise, flags, loops] = [promiseOf(group, names), flagsOf(group), placesOf(group)];
+      return { names, promise, flags, loops, share: shareOf(group), works };
+    })
+    .filter(({ share }) => share >= leastUntimedShare)
+    .sort(
+      (a, b) =>
+        Number(b.works) - Number(a.works) || b.share / b.names.length - a.share / a.names.length,
+    )
+    .slice(0, mostUntimed);
 }

@@ -1,18 +1,13 @@
 // Tuned programs as a page: a file of its own, or with controls, the body of the editor's panel.
 import { percent } from '../../findings/time/words.js';
-import type {
-  KeptFix,
-  LoopPlace,
-  TunedProgram,
-  Tuning,
-  WithheldPermission,
-} from '../../fixes/tuning/model.js';
+import type { KeptFix, LoopPlace, TunedProgram, Tuning } from '../../fixes/tuning/model.js';
 import { escapeHtml } from '../../support/escape.js';
 import { proseHtml } from '../../support/prose.js';
 import { plural, shorten } from '../../support/text.js';
 import { buttonHtml, factsHtml, patchHtml } from '../html/fix.js';
 import { htmlNotice, htmlPage } from '../html/page.js';
 import {
+  type Permission,
   type ShownPath,
   allowingOf,
   factsOf,
@@ -21,6 +16,7 @@ import {
   headlineOf,
   longestOf,
   loopTimeText,
+  permissionsOf,
   shareText,
   stopOf,
   summaryOf,
@@ -43,6 +39,8 @@ export function tuningHtml(tuning: Tuning, shownPath: ShownPath): string {
 /** A control names its action and its index, and the article around it names the program. */
 export const tuningPanelHtml = (tuning: Tuning, shownPath: ShownPath): string =>
   bodyOf(tuning, shownPath, true);
+
+export { permissionsOf };
 
 /** The places that a program's page links to. A link's index is one into this list. */
 export const placesIn = ({ loops, kept, unhelped, rejected }: TunedProgram): LoopPlace[] => [
@@ -87,7 +85,7 @@ class Article {
       section(headings.loops, this.bars()),
       section(headings.kept, this.applying() + program.kept.map(this.kept).join('\n')),
       section(headings.flags, this.flags()),
-      section(headings.withheld, program.withheld.map(this.withheld).join('\n')),
+      section(headings.withheld, permissionsOf(program).map(this.withheld).join('\n')),
       section(headings.unhelped, list(unhelped)),
       section(headings.rejected, this.rejected()),
     ].join('\n');
@@ -156,7 +154,7 @@ ${factsHtml(factsOf(fix))}${patchHtml(fix, fix.path)}</section>`;
 <p class="quiet">The speed-up was measured with them, and the edits do not add them.</p>`;
   }
 
-  private readonly withheld = (permission: WithheldPermission, index: number): string => {
+  private readonly withheld = (permission: Permission, index: number): string => {
     const how = this.hasControls
       ? buttonHtml('allow', 'Allow and Tune Again', index, true)
       : `<code>${escapeHtml(allowingOf(permission))}</code>`;

@@ -13,6 +13,7 @@ import {
   headlineOf,
   longestOf,
   loopTimeText,
+  permissionsOf,
   shareText,
   stopOf,
   summaryOf,
@@ -35,14 +36,14 @@ function section(heading: string, blocks: readonly string[]): string[] {
 }
 
 function blocksOf(program: TunedProgram, shownPath: ShownPath): string[] {
-  const { loops, kept, flags, withheld, unhelped, rejected } = program;
+  const { loops, kept, flags, unhelped, rejected } = program;
   const stop = stopOf(program);
   const keptBlocks = kept.flatMap((fix) => [
     `#### ${escapeMarkdown(whereOf(fix, shownPath))}: ${proseMarkdown(fix.title)}`,
     factList(factsOf(fix)),
     fix.patch && markdownBlock(fix.patch.replace(/\r?\n$/, ''), 'diff'),
   ]);
-  const withheldBlocks = withheld.flatMap((permission) => [
+  const withheldBlocks = permissionsOf(program).flatMap((permission) => [
     `${proseMarkdown(gainText(permission, program))} (${markdownCode(allowingOf(permission))}).`,
     factList(withheldFactsOf(permission, shownPath)),
   ]);

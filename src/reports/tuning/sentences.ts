@@ -5,6 +5,7 @@ import type {
   LoopPlace,
   TunedLoop,
   TunedProgram,
+  UntimedPermission,
   WithheldPermission,
 } from '../../fixes/tuning/model.js';
 import { codeList } from '../../support/prose.js';
@@ -108,18 +109,31 @@ export function factsOf(fix: KeptFix): Fact[] {
   return facts;
 }
 
+export type Permission = WithheldPermission | UntimedPermission;
+
+/** Those with a measured gain come first. */
+export const permissionsOf = ({ withheld, untimed = [] }: TunedProgram): Permission[] => [
+  ...withheld,
+  ...untimed,
+];
+
 /** With `reassociate`, 1.40 times more. */
-export function gainText({ names, gain }: WithheldPermission, { outcome }: TunedProgram): string {
-  const than = outcome === 'faster' ? 'more' : 'as fast';
-  return `With ${codeList(names)}, about ${gain.toFixed(2)} times ${than}`;
+export function gainText(permission: Permission, { outcome }: TunedProgram): string {
+  const names = codeList(permission.names);
+  if ('share' in permission) {
+    const what = permission.works ? 'compile as intended, and were not timed' : 'were not tried';
+    return `With ${names}, fixes for ${shareText(permission)} ${what}`;
+  }
+  return `With ${names}, about ${permission.gain.toFixed(2)} times ${outcome === 'faster' ? 'more' : 'as fast'}`;
 }
 
-export function withheldFactsOf(permission: WithheldPermission, shownPath: ShownPath): Fact[] {
-  const { promise, loops, flags, output } = permission;
+export function withheldFactsOf(permission: Permission, shownPath: ShownPath): Fact[] {
+  const { promise, loops, flags } = permission;
+  const output = 'gain' in permission && permission.output;
   const places = loops.map((loop) => whereOf(loop, shownPath)).join(', ');
   const facts: (Fact | false | undefined)[] = [
     { label: 'You would promise', text: promise },
-    loops.length > 0 && { label: 'Helps', text: places },
+    loops.length > 0 && { label: 'gain' in permission ? 'Helps' : 'For', text: places },
     flags.length > 0 && { label: 'Needs', text: `${codeList(flags)} in the build.` },
     output && { label: 'Output', text: outputText(output), tone: 'bad' },
   ];
@@ -127,5 +141,5 @@ export function withheldFactsOf(permission: WithheldPermission, shownPath: Shown
 }
 
 /** The options of `faros tune` that grant a permission. */
-export const allowingOf = ({ names }: WithheldPermission): string =>
+export const allowingOf = ({ names }: Permission): string =>
   names.map((name) => `--allow ${name}`).join(' ');

@@ -7,7 +7,7 @@ import { realPath } from '../../support/walk.js';
 import { beside, factLines, patchLines } from '../terminal.js';
 import type { Style } from '../why.js';
 // prettier-ignore
-import { allowingOf, factsOf, gainText, headings, headlineOf, longestOf, loopTimeText, shareText, stopOf, summaryOf, whereOf, withheldFactsOf } from './sentences.js';
+import { allowingOf, factsOf, gainText, headings, headlineOf, longestOf, loopTimeText, permissionsOf, shareText, stopOf, summaryOf, whereOf, withheldFactsOf } from './sentences.js';
 
 const barWidth = 30;
 const labelWidth = 21;
@@ -19,7 +19,7 @@ export function tuningText({ programs }: Tuning, style: Style): string {
 function programText(program: TunedProgram, style: Style): string {
   const { colours, shownPath } = style;
   const { bold, dim, green } = colours;
-  const { kept, flags, withheld, unhelped, outcome } = program;
+  const { kept, flags, unhelped, outcome } = program;
   const section = (heading: string, parts: string[], gap = ''): string =>
     parts.length > 0 ? `${bold(heading)}\n${parts.join(gap)}` : '';
   const stop = stopOf(program);
@@ -40,7 +40,7 @@ function programText(program: TunedProgram, style: Style): string {
     section(headings.flags, flags.length > 0 ? [`  ${escapeTerminal(flags.join(' '))}\n`] : []),
     section(
       headings.withheld,
-      withheld.map(
+      permissionsOf(program).map(
         (each) =>
           `${gainText(each, program)} ${dim(`(${allowingOf(each)})`)}\n` +
           factLines(withheldFactsOf(each, shownPath), colours, labelWidth),

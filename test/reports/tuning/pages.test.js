@@ -93,6 +93,20 @@ for (const [format, pageOf] of Object.entries(pages)) {
       assert.match(early, /No gain is proven for heat · omp.*was cancelled/);
     });
 
+    it('offers a permission that was not timed, and claims no gain for it', () => {
+      const untimed = [true, false].map((works) => ({
+        ...{ names: ['no-math-errno'], promise: 'Nothing reads errno.', flags: [] },
+        ...{ loops: [at(40)], share: 0.18, works },
+      }));
+      const words = wordsOf(pageOf({ ...nothing, withheld: [], untimed }));
+      assert.match(
+        words,
+        /18% of the time compile as intended, and were not timed.*--allow no-math-errno/,
+      );
+      assert.match(words, /18% of the time were not tried/);
+      assert.doesNotMatch(words, /times as fast|Helps/);
+    });
+
     it('keeps names, code and messages as text', () => {
       const odd = (key, value) =>
         typeof value === 'string' && key !== 'outcome' ? `${value} | \`\`\`\n<img src=x>` : value;
