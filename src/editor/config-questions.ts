@@ -1,6 +1,8 @@
 // The questions of "Create Config". Each is asked only where there is a choice, and Enter accepts.
 import * as vscode from 'vscode';
 import type { Draft } from '../harness/scaffold/config.js';
+import { isMpiSwitch } from '../harness/scaffold/names.js';
+import { askForArguments } from './config-arguments.js';
 import { plain } from './ui.js';
 
 /** Gives the flags of `faros init`, or nothing if the user left. `draftWith` tries some flags. */
@@ -33,6 +35,8 @@ export async function askForChoices(
   for (let option; (option = draft?.options.find(({ name }) => !asked.has(name)));) {
     const { name, value, values } = option;
     asked.add(name);
+    // The builds are timed as one process, so MPI stays off unless the project is in doubt without it.
+    if (isMpiSwitch(name) && value !== '' && draft?.doubts.length === 0) continue;
     const prompt = `The value of ${name} in both builds`;
     const answer = await (values.length > 0
       ? pick(name, prompt, [value, ...values.filter((each) => each !== value)], value !== '')
@@ -47,8 +51,11 @@ export async function askForChoices(
     );
   }
   if (!draft?.readsArguments) return draft && flags;
-  const args = await askForArguments(draft.examples);
-  return args && [...flags, ...args];
+  const args = await askForArguments(
+    draft,
+    "The program's arguments. A run of about a second is best.",
+  );
+  return args === undefined ? undefined : [...flags, ...(args ? [`--args=${args}`] : [])];
 }
 
 const optionsOf = (subject: string): { title: string; ignoreFocusOut: boolean } => ({
@@ -72,27 +79,3 @@ async function pick(
 
 const type = async (subject: string, prompt: string): Promise<string | undefined> =>
   vscode.window.showInputBox({ ...optionsOf(subject), prompt: plain(prompt) });
-
-async function askForArguments(examples: string[]): Promise<string[] | undefined> {
-  const items: (vscode.QuickPickItem & { flags?: string[] })[] = [
-    { label: 'Automatic', description: 'none, or else the first example that runs', flags: [] },
-    ...examples.map((args) => ({
-      label: args,
-      description: "the project's example",
-      flags: [`--args=${args}`],
-    })),
-    { label: 'Other arguments…' },
-  ];
-  if (examples.length > 0) {
-    const picked = await vscode.window.showQuickPick(items, {
-      ...optionsOf('Arguments'),
-      placeHolder: "The program's arguments",
-    });
-    if (!picked || picked.flags) return picked?.flags;
-  }
-  const typed = await type(
-    'Arguments',
-    "The program's arguments, if it needs any. A run of about a second is best.",
-  );
-  return typed === undefined ? undefined : [`--args=${typed}`];
-}

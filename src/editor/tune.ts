@@ -1,6 +1,7 @@
 // "Tune": from a program to the edits that are proven to make it faster.
 import * as vscode from 'vscode';
 import type { Tuning } from '../fixes/tuning/model.js';
+import { createConfig, isWorking, programOf, tellOutcome } from './create-config.js';
 import type { Model } from './model.js';
 import { type ProgramRef, isProgramRef, pickProgram, shownProgram } from './pickers.js';
 import { requireTrust } from './runner.js';
@@ -21,10 +22,13 @@ export function activate(services: Services): void {
       return void vscode.window.showInformationMessage(
         'A program is being tuned. Wait for it, or cancel it in its notification.',
       );
-    const request = await requestFor(model, given, 'to tune');
-    if (!request) return;
     // The compiler reads from disk.
     await vscode.workspace.saveAll(false);
+    const hasConfig = isProgramRef(given) || (await model.core.configs()).length > 0;
+    const request = hasConfig
+      ? await requestFor(model, given, 'to tune')
+      : await firstProgram(services);
+    if (!request || isRunning) return;
     isRunning = true;
     const tuning = await runTuning(services, request).finally(() => (isRunning = false));
     if (tuning) await showTuning(services, tuning, request);
@@ -39,6 +43,16 @@ export function activate(services: Services): void {
     const tuning = await runner.json<Tuning>({ title, isQuiet: true, ...lastInvocation(request) });
     if (tuning) await showTuning(services, tuning, request);
   });
+}
+
+/** Creates the workspace's first config, and gives its program unless that does not work yet. */
+async function firstProgram(services: Services): Promise<ProgramRef | undefined> {
+  const config = await createConfig(services);
+  if (!config) return undefined;
+  if (!isWorking(config)) return void services.model.inBackground(tellOutcome(config));
+  if (config.doubts.length > 0)
+    void vscode.window.showWarningMessage(plain(config.doubts.join(' ')));
+  return programOf(config);
 }
 
 /** Asks for what a command's argument leaves open. `which` completes "The program …". */

@@ -11,7 +11,14 @@ import { findCompilers, linksOpenMP } from '../../toolchain/compilers.js';
 import type { Program } from '../config/model.js';
 import { parseConfig } from '../config/parse.js';
 import { planForCMake } from './cmake.js';
-import { exampleArguments, exampleFiles, inputOf, readsArguments } from './inputs.js';
+import {
+  exampleArguments,
+  exampleFiles,
+  inputOf,
+  readsArguments,
+  usageOf,
+  type UsageLine,
+} from './inputs.js';
 import { kindOfFile, projectKindOf } from './kind.js';
 import { planForMake } from './make.js';
 import { isOpenMPValue } from './names.js';
@@ -34,6 +41,8 @@ export interface Draft {
   readsArguments: boolean;
   /** Arguments that the project's READMEs and scripts give, and its input files. */
   examples: string[];
+  /** The options that its usage text describes. */
+  usage: UsageLine[];
 }
 
 export interface NewConfig extends Draft {
@@ -88,6 +97,7 @@ export async function draftConfig(
       ...(await exampleArguments(top, folder, path.basename(plan.executable))),
       ...(await exampleFiles(folder, plan.sources)),
     ]),
+    usage: usageOf(plan.sources),
   };
   return { draft, textFor };
 }

@@ -3,7 +3,7 @@ import { existsSync, statSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { languageOfSource } from '../../source/languages.js';
-import { unique } from '../../support/collections.js';
+import { unique, uniqueBy } from '../../support/collections.js';
 import { isInside, walk } from '../../support/walk.js';
 import type { Input } from './plan.js';
 import { readSources, type Sources } from './sources.js';
@@ -14,6 +14,29 @@ export const readsArguments = (sources: Sources): boolean =>
   [...sources.values()].some((text) =>
     /\bmain\s*\(\s*(?:const\s+)?int\b|\b(?:get_command_argument|getarg)\b/i.test(text),
   );
+
+/** One line of a program's usage text. */
+export interface UsageLine {
+  /** With its placeholder: `-n <size>`. */
+  option: string;
+  meaning: string;
+}
+
+const mostUsageLines = 40;
+
+/** The options that the sources' strings describe, as in `"  -n <size>   the grid's size\n"`. */
+export function usageOf(sources: Sources): UsageLine[] {
+  const option = String.raw`--?[a-z][\w-]*(?:, ?--?[a-z][\w-]*)?(?:[ =](?:<[^<>]+>|[\w.|]+))?`;
+  const described = new RegExp(String.raw`^ *(${option})(?: *: +| {2,})(?:[-:] +)?(\S.*)`, 'i');
+  const lines = [...sources.values()]
+    .flatMap((text) => [...text.matchAll(/"((?:\\.|[^"\\\n]){6,2000})"|'([^'\n]{6,200})'/g)])
+    .flatMap(([, double, single = '']) => (double ?? single).replaceAll('\\t', '  ').split('\\n'))
+    .flatMap((line) => {
+      const [, option, meaning = ''] = described.exec(line) ?? [];
+      return option === undefined ? [] : { option, meaning: meaning.trim() };
+    });
+  return uniqueBy(lines, (line) => line.option).slice(0, mostUsageLines);
+}
 
 /** A path from `folder`, if it is one of the project's files. */
 const isFileIn = (folder: string, name: string): boolean =>

@@ -22,9 +22,10 @@ export interface Proof {
 
 const patienceSeconds = 5;
 
+/** Builds that an earlier config made with the same commands and sources are not made again. */
 export async function proveBuilds(program: Program, context: Context): Promise<Proof | undefined> {
   try {
-    await perform(program, { build: true }, context);
+    await perform(program, { update: true }, context);
     return undefined;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;

@@ -1,0 +1,25 @@
+import assert from 'node:assert/strict';
+import { usageOf } from '../../src/harness/scaffold/inputs.js';
+
+const linesOf = (text) =>
+  usageOf(new Map([['a', text]])).map(({ option, meaning }) => `${option} | ${meaning}`);
+
+describe("a program's usage text", () => {
+  it('gives its options, in the usual layouts of C and Fortran', () => {
+    const text = String.raw`
+      printf("usage: wave [options]\n  -n <cells> : cells in a row\n\t-t STEPS\ttime steps\n");
+      puts("  -q, --quiet   print nothing");
+      print *, '--order=N    order of the scheme'`;
+    assert.deepEqual(linesOf(text), [
+      '-n <cells> | cells in a row',
+      '-t STEPS | time steps',
+      '-q, --quiet | print nothing',
+      '--order=N | order of the scheme',
+    ]);
+  });
+
+  it('is not found in other strings', () => {
+    const text = 'strcmp(a, "--order"); puts("-------   -----"); die("-n needs a number");';
+    assert.deepEqual(linesOf(text), []);
+  });
+});
