@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict';
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { describeConfig } from '../../src/ide/configs.js';
 import { findBuilds } from '../../src/remarks/builds.js';
@@ -35,6 +35,27 @@ describe('a build that fails', () => {
     writeFileSync(path.join(folder, 'main.c'), 'int main(void) { return 0; }\n');
     faros(['-i', 'faros.yaml', '-b', '--variant', 'syntax'], { cwd: folder });
     assert.deepEqual(Object.keys(await failures()), ['tool', 'link']);
+  });
+});
+
+describe('a failed fetch', () => {
+  it('is told with its cause and its log, until a fetch succeeds', async () => {
+    const folder = folderWith({
+      'faros.yaml':
+        'p: { fetch: cp -r ../origin src, build_dir: src, copy: [a], bin: a, run: ./a }',
+    });
+    const failure = async () =>
+      (await describeConfig(path.join(folder, 'faros.yaml'))).built.p.fetchFailure;
+    assert.equal(await failure(), undefined);
+    faros(['-i', 'faros.yaml', '-b'], { cwd: folder });
+    const { cause, log } = await failure();
+    assert.match(cause, /^cp: .*origin/);
+    assert.match(readFileSync(log, 'utf8'), /cp -r/);
+
+    mkdirSync(path.join(folder, 'origin'));
+    faros(['-i', 'faros.yaml', '-f'], { cwd: folder });
+    rmSync(path.join(folder, 'repos', 'src'), { recursive: true });
+    assert.equal(await failure(), undefined);
   });
 });
 
