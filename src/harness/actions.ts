@@ -1,6 +1,8 @@
+import os from 'node:os';
 import { progress, type Context } from '../process/context.js';
-import { Failure, UserError, messageOf } from '../support/errors.js';
+import { Failure, UserError, codeOf, messageOf } from '../support/errors.js';
 import { removeLeftovers } from '../support/leftovers.js';
+import { throwIfFull } from '../support/scratch.js';
 import { buildProgram } from './build/build.js';
 import { recoverKept } from './build/keep.js';
 import { HOW_TO_UPDATE, describeOutdated, narrowedTo, outdatedBuilds } from './build/outdated.js';
@@ -97,5 +99,8 @@ export async function withProgram<T>(
       await removeLeftovers(programPaths(root, program).bin);
       return work(locked);
     },
-  );
+  ).catch(async (error: unknown) => {
+    if (codeOf(error) === 'ENOSPC') await throwIfFull(error, [os.tmpdir(), root]);
+    throw error;
+  });
 }

@@ -2,7 +2,7 @@
 import { mkdir, realpath, rm, statfs } from 'node:fs/promises';
 import os from 'node:os';
 import path from 'node:path';
-import { UserError } from './errors.js';
+import { UserError, codeOf, messageOf } from './errors.js';
 import { removeLeftovers, temporaryName } from './leftovers.js';
 
 /** A tool that fails may free what it wrote, so a disk with less than this counts as full. */
@@ -18,6 +18,22 @@ export async function requireRoom(folder: string): Promise<void> {
   const disk = await statfs(folder).catch(() => undefined);
   // Some file systems tell no size.
   if (disk && disk.blocks > 0 && disk.bavail * disk.bsize < LEAST_BYTES) throw noRoomIn(folder);
+}
+
+/**
+ * Throws if work that writes to these folders failed for lack of space. A writer that gives up
+ * often frees what it wrote, so the system's words count too, as a tool's output quotes them.
+ */
+export async function throwIfFull(error: unknown, folders: readonly string[]): Promise<void> {
+  if (error instanceof UserError) return;
+  for (const folder of folders) await requireRoom(folder);
+  const isFull =
+    ['ENOSPC', 'EDQUOT'].includes(codeOf(error) ?? '') ||
+    /No space left on device|Disk quota exceeded/i.test(messageOf(error));
+  if (!isFull) return;
+  const disks = await Promise.all(folders.map((folder) => statfs(folder).catch(() => undefined)));
+  const free = disks.map((disk) => (disk?.blocks ? disk.bavail * disk.bsize : Infinity));
+  throw noRoomIn(folders[free.indexOf(Math.min(...free))] ?? os.tmpdir());
 }
 
 /** Does `work` in a new private folder: in the system's temporary folder, or hidden in `parent`. */
@@ -46,6 +62,9 @@ export async function withFoldersIn<Result>(
   };
   try {
     return await work(newPath);
+  } catch (error) {
+    if (codeOf(error) === 'ENOSPC') await throwIfFull(error, [os.tmpdir(), parent]);
+    throw error;
   } finally {
     for (const folder of folders) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
   }

@@ -15,6 +15,7 @@ import { buildCandidates, type BuiltCandidate, type TimedBuild } from './executa
 import type { Measurement, Trial } from './model.js';
 import { compareOutputs, type Output } from './outputs.js';
 import { resultsIn } from './results.js';
+import { requireRoomForRun } from './room.js';
 
 interface TimedCandidate extends BuiltCandidate {
   samples: Sample[];
@@ -74,6 +75,7 @@ async function runAll(
       return streams;
     },
     save: async (sample) => {
+      await requireRoomForRun(entry.folder);
       entry.samples.push(sample);
       const before = stamps.get(entry) ?? new Map<string, string>();
       const output = await captureOutput(streams, entry.folder, before, spec.measure);
@@ -87,6 +89,7 @@ async function runAll(
       return await runInterleaved(all.filter(isOpen).map(seriesOf), { runs, warmup }, context);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
+      if (current) await requireRoomForRun(current.folder);
       error.message = error.message.replaceAll(`${scratch}${path.sep}`, '');
       if (!current?.tried) throw error;
       current.failure = error.message;

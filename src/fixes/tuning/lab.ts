@@ -17,6 +17,7 @@ import { Failure } from '../../support/errors.js';
 import type { Sample } from '../../timing/model.js';
 import { captureOutput, stampsIn } from '../trials/capture.js';
 import { resultsIn } from '../trials/results.js';
+import { requireRoomForRun } from '../trials/room.js';
 import { toolOf } from '../trials/executables.js';
 import type { OutputComparison } from '../trials/model.js';
 import { compareOutputs, type Output, type Tolerance } from '../trials/outputs.js';
@@ -197,7 +198,11 @@ export class Lab {
     // A file that an earlier run named after its time is not this run's output.
     const stamps = await stampsIn(cwd);
     try {
-      const sample = await run({ ...spec, cwd, timeoutSeconds: spec.timeoutSeconds ?? patience });
+      const sample = await run({
+        ...spec,
+        cwd,
+        timeoutSeconds: spec.timeoutSeconds ?? patience,
+      }).finally(() => requireRoomForRun(cwd));
       if (isUnchanged) this.seconds.run = sample.wallSeconds ?? 0;
       const output = await captureOutput(this.streams, cwd, stamps, spec.measure);
       if (outputs.length >= mostOutputs && this.outputOf(executable).isSame) outputs.shift();

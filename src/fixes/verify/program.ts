@@ -17,6 +17,7 @@ import { mainSourceOf, type CompileCommand } from '../../toolchain/command.js';
 import { compileForRemarks } from '../../toolchain/compile.js';
 import { writeOverlay } from '../../toolchain/overlay.js';
 import { startCompiler, type Ended } from '../../toolchain/start.js';
+import { requireRoomForRun } from '../trials/room.js';
 import { RECORD_BYTES } from './record.js';
 import { RUNTIME_SOURCE, WRAPPED } from './runtime.js';
 
@@ -103,6 +104,7 @@ async function runIn<Result>(
       signal,
       output: [log.fd, log.fd],
     });
+    await requireRoomForRun(folder);
     const ending =
       failure && (wallSeconds > 0.9 * seconds ? `was stopped after ${seconds} s` : failure);
     return await read({ record: await readFile(record), ending });

@@ -1,10 +1,12 @@
 // Builds a program's executable from edited texts and extra flags, and writes none of the user's files.
 import { constants, existsSync } from 'node:fs';
 import { copyFile, cp, mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
+import os from 'node:os';
 import path from 'node:path';
 import type { Context } from '../../process/context.js';
 import { unique } from '../../support/collections.js';
 import { Failure } from '../../support/errors.js';
+import { throwIfFull } from '../../support/scratch.js';
 import { readSteps, recordPathOf, type Step } from '../../toolchain/record/model.js';
 import { linkerOf } from '../../toolchain/replay/link.js';
 import { CannotReplay, type Variation, type Rebuilt } from '../../toolchain/replay/model.js';
@@ -32,7 +34,19 @@ export class Rebuilder {
   ) {}
 
   /** Fills `folder` as the build's own folder in bin/ is filled. Throws a `Failure` with the reason. */
-  async build(variation: Variation, folder: string): Promise<Rebuilt> {
+  build(variation: Variation, folder: string): Promise<Rebuilt> {
+    return this.make(variation, folder).catch(async (error: unknown) => {
+      await this.throwIfFull(error, folder);
+      throw error;
+    });
+  }
+
+  /** A full disk is no fault of a variation, or of the record. */
+  private throwIfFull(error: unknown, folder: string): Promise<void> {
+    return throwIfFull(error, [os.tmpdir(), path.dirname(folder)]);
+  }
+
+  private async make(variation: Variation, folder: string): Promise<Rebuilt> {
     const { program, build } = this.subject;
     const paths = buildPaths(this.context.root, program, build.name);
     const steps = await readSteps(recordPathOf(paths));
@@ -47,6 +61,7 @@ export class Rebuilder {
           compiled: await this.replay(steps, variation, folder),
         };
       } catch (error) {
+        await this.throwIfFull(error, folder);
         // If the program fails unchanged, the fault is the record's.
         const isUnchanged =
           !variation.edits?.size && !variation.flags && !variation.linkInputs?.length;
