@@ -18,6 +18,12 @@ describe("a program's usage text", () => {
     ]);
   });
 
+  it('is found after a short string on the same line', () => {
+    const text = `if (word == '-h') print *, '-t STEPS   time steps'
+      if (!strcmp(word, "-h") || c == '"') puts("-n CELLS   cells");`;
+    assert.deepEqual(linesOf(text), ['-t STEPS | time steps', '-n CELLS | cells']);
+  });
+
   it('is not found in other strings', () => {
     const text = 'strcmp(a, "--order"); puts("-------   -----"); die("-n needs a number");';
     assert.deepEqual(linesOf(text), []);

@@ -29,7 +29,7 @@ export function usageOf(sources: Sources): UsageLine[] {
   const option = String.raw`--?[a-z][\w-]*(?:, ?--?[a-z][\w-]*)?(?:[ =](?:<[^<>]+>|[\w.|]+))?`;
   const described = new RegExp(String.raw`^ *(${option})(?: *: +| {2,})(?:[-:] +)?(\S.*)`, 'i');
   const lines = [...sources.values()]
-    .flatMap((text) => [...text.matchAll(/"((?:\\.|[^"\\\n]){6,2000})"|'([^'\n]{6,200})'/g)])
+    .flatMap((text) => [...text.matchAll(/"((?:\\.|[^"\\\n]){0,2000})"|'([^'\n]{0,200})'/g)])
     .flatMap(([, double, single = '']) => (double ?? single).replaceAll('\\t', '  ').split('\\n'))
     .flatMap((line) => {
       const [, option, meaning = ''] = described.exec(line) ?? [];
