@@ -14,16 +14,17 @@ document.addEventListener('click', (event) => {
     index: Number(control.dataset.index),
     program: Number(article.dataset.program),
     ticked: tickedIn(article),
+    addsFlags: article.querySelector('[name=flags]:checked') !== null,
     addsExpectations: article.querySelector('[name=expect]:checked') !== null,
   });
 });
 
 document.addEventListener('change', ({ target }) => {
   const article = target.closest('article');
-  const { length } = tickedIn(article);
+  const boxes = [...article.querySelectorAll('[name=fix], [name=flags]')];
+  const { length } = boxes.filter(({ checked }) => checked);
   article.querySelector('[data-action=apply]').disabled = length === 0;
-  article.querySelector('[data-when=partial]').hidden =
-    length === 0 || length === article.querySelectorAll('[name=fix]').length;
+  article.querySelector('[data-when=partial]').hidden = length === 0 || length === boxes.length;
 });
 
 window.addEventListener('message', ({ data: { program, status } }) => {

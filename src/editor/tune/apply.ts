@@ -1,5 +1,6 @@
 // Applies the fixes that are ticked on the page of a tuned program.
 import path from 'node:path';
+import * as vscode from 'vscode';
 import { databaseBeside } from '../../harness/lookup/databases.js';
 import type { KeptFix, LoopPlace, TunedProgram } from '../../fixes/tuning/model.js';
 import { unique } from '../../support/collections.js';
@@ -10,11 +11,14 @@ import { remindOfFlags, showApplied, showSource } from '../fixes/afterwards.js';
 import { type Applied, type Change, applyChanges } from '../fixes/apply.js';
 import type { Services } from '../services.js';
 import { uriOf } from '../ui.js';
+import { addingFlags } from './flags.js';
 
 export interface Ticked {
   config: string;
   program: TunedProgram;
   fixes: KeptFix[];
+  /** The flags that these fixes need go into the config, with those of fixes that edit nothing. */
+  addsFlags: boolean;
   addsExpectations: boolean;
 }
 
@@ -40,24 +44,31 @@ export async function applyTicked(
       return Buffer.from(tuned.bytes);
     },
   });
+  const chosen = [...fixes, ...program.kept.filter((fix) => fix.edits.length === 0)];
+  const flags = unique(chosen.flatMap((fix) => fix.flags));
+  const addsFlags = ticked.addsFlags && flags.length > 0;
   const edits = plural(fixes.length, 'edit');
-  const promises = unique(fixes.map(({ promise }) => prosePlain(promise))).join(' ');
+  const promised = addsFlags ? chosen : fixes;
   const applied = await applyChanges(
-    paths.map(changeOf),
-    `Apply ${edits}`,
-    `You promise: ${promises}`,
+    [...paths.map(changeOf), ...(addsFlags ? [addingFlags(config, program, flags)] : [])],
+    `Apply ${fixes.length > 0 ? edits : flags.join(' ')}`,
+    `You promise: ${unique(promised.map(({ promise }) => prosePlain(promise))).join(' ')}`,
   );
   const [first] = applied;
   if (!first) return undefined;
   await showSource(first.document.uri);
 
-  const flagsAlone = program.kept.filter((fix) => fix.edits.length === 0);
-  const flags = unique([...fixes, ...flagsAlone].flatMap((fix) => fix.flags));
-  if (flags.length > 0) model.inBackground(remindOfFlags(flags));
-  const built = model.configs.find((each) => each.path === config)?.built[program.name];
-  const id = built?.ids[program.build];
-  const sources = unique(fixes.map((fix) => uriOf(fix.path).fsPath));
-  model.inBackground(showApplied(services, applied, sources, id && databaseBeside(id)));
+  if (addsFlags) {
+    // A flag reaches every source, and the recorded commands lack it.
+    const ref = { config, program: program.name, build: program.build };
+    await vscode.commands.executeCommand('faros.build', ref);
+  } else {
+    if (flags.length > 0) model.inBackground(remindOfFlags(flags));
+    const built = model.configs.find((each) => each.path === config)?.built[program.name];
+    const id = built?.ids[program.build];
+    const sources = unique(fixes.map((fix) => uriOf(fix.path).fsPath));
+    model.inBackground(showApplied(services, applied, sources, id && databaseBeside(id)));
+  }
 
   const isExpected = (fix: KeptFix): boolean =>
     expected.some((loop) => loop.path === fix.path && loop.line === fix.line);
@@ -68,6 +79,10 @@ export async function applyTicked(
     bare.length === 0
       ? ''
       : ` No comment was added for ${bare.join(', ')}, where the edited text has no single loop to put it on.`;
-  const status = `Applied ${edits} to ${plural(applied.length, 'file')}. One Undo takes that back.${omission}`;
+  const done = [
+    ...(fixes.length > 0 ? [`Applied ${edits} to ${plural(paths.length, 'file')}.`] : []),
+    ...(addsFlags ? [`Added ${flags.join(' ')} to ${path.basename(config)}.`] : []),
+  ];
+  const status = `${done.join(' ')} One Undo takes that back.${omission}`;
   return { applied, status };
 }

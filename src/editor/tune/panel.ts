@@ -1,4 +1,5 @@
 // The result of tuning, beside the source.
+import path from 'node:path';
 import * as vscode from 'vscode';
 import type { LoopPlace, TunedProgram, Tuning } from '../../fixes/tuning/model.js';
 import type { Permission } from '../../reports/tuning/sentences.js';
@@ -12,6 +13,7 @@ import type { Services } from '../services.js';
 import { plain, uriOf } from '../ui.js';
 import { loadPage } from '../webview-page.js';
 import { applyTicked } from './apply.js';
+import { takesFlags } from './flags.js';
 import type { TuneRequest } from './request.js';
 
 /** What a button or link of the page sends. */
@@ -21,6 +23,7 @@ interface Press {
   index: number;
   /** Indices of the kept fixes. */
   ticked: number[];
+  addsFlags: boolean;
   addsExpectations: boolean;
 }
 
@@ -35,6 +38,12 @@ export async function showTuning(
   request: TuneRequest,
 ): Promise<void> {
   const { tuningPanelHtml } = await page();
+  const { config } = request;
+  const configs = await Promise.all(
+    tuning.programs.map(async (program) =>
+      (await takesFlags(config, program)) ? path.basename(config) : undefined,
+    ),
+  );
   const title = `Tuned: ${unique(tuning.programs.map(({ name }) => name)).join(', ')}`;
   const panel = vscode.window.createWebviewPanel(
     'faros.tuning',
@@ -47,20 +56,20 @@ export async function showTuning(
     title,
     sheets: ['media/report/theme.css', 'media/report/tuning.css', 'media/tuning/panel.css'],
     script: 'media/tuning/panel.js',
-    body: tuningPanelHtml(tuning, shownPath),
+    body: tuningPanelHtml(tuning, shownPath, { configs }),
   });
 
   /** The text that was tuned, of each source that was edited from here. */
   const tunedTexts = new Map<string, string>();
-  const open = async ({ path, line }: LoopPlace): Promise<void> => {
-    const document = await vscode.workspace.openTextDocument(uriOf(path));
+  const open = async ({ path: file, line }: LoopPlace): Promise<void> => {
+    const document = await vscode.workspace.openTextDocument(uriOf(file));
     const now = document.getText();
     const then = tunedTexts.get(document.uri.fsPath) ?? now;
     const map = new LineMap(splitLines(then), splitLines(now));
     await showSource(document.uri, map.same(line) ?? map.edit(line).after[0] ?? line);
   };
   const pressed = async (press: Press, program: TunedProgram): Promise<void> => {
-    const { action, index, ticked, addsExpectations } = press;
+    const { action, index, ticked, addsFlags, addsExpectations } = press;
     const { permissionsOf, placesIn } = await page();
     const [permission, place] = [permissionsOf(program)[index], placesIn(program)[index]];
     if (action === 'copy') await copyFlags(program.flags);
@@ -68,8 +77,8 @@ export async function showTuning(
     else if (action === 'allow' && permission) await allow(permission, program, request);
     else if (action === 'apply') {
       const fixes = program.kept.filter((_, each) => ticked.includes(each));
-      const { config } = request;
-      const done = await applyTicked(services, { config, program, fixes, addsExpectations });
+      const choice = { config, program, fixes, addsFlags, addsExpectations };
+      const done = await applyTicked(services, choice);
       if (!done) return;
       for (const { document, before } of done.applied) tunedTexts.set(document.uri.fsPath, before);
       await panel.webview.postMessage({ program: press.program, status: done.status });

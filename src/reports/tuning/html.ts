@@ -31,14 +31,22 @@ const mostRejectedShown = 8;
 export function tuningHtml(tuning: Tuning, shownPath: ShownPath): string {
   return htmlPage({
     title: `FAROS: ${tuning.programs.map(headlineOf).join('; ')}`,
-    body: bodyOf(tuning, shownPath, false),
+    body: bodyOf(tuning, shownPath),
     styles: ['tuning.css'],
   });
 }
 
+export interface Controls {
+  /** By program: the name of its config, if Apply can add the flags there. */
+  configs: readonly (string | undefined)[];
+}
+
 /** A control names its action and its index, and the article around it names the program. */
-export const tuningPanelHtml = (tuning: Tuning, shownPath: ShownPath): string =>
-  bodyOf(tuning, shownPath, true);
+export const tuningPanelHtml = (
+  tuning: Tuning,
+  shownPath: ShownPath,
+  controls: Controls = { configs: [] },
+): string => bodyOf(tuning, shownPath, controls);
 
 export { permissionsOf };
 
@@ -50,10 +58,10 @@ export const placesIn = ({ loops, kept, unhelped, rejected }: TunedProgram): Loo
   ...rejected,
 ];
 
-function bodyOf({ programs }: Tuning, shownPath: ShownPath, hasControls: boolean): string {
+function bodyOf({ programs }: Tuning, shownPath: ShownPath, controls?: Controls): string {
   const articles = programs.map(
     (program, index) =>
-      `<article data-program="${index}">${new Article(program, shownPath, hasControls).html()}</article>`,
+      `<article data-program="${index}">${new Article(program, shownPath, controls !== undefined, controls?.configs[index]).html()}</article>`,
   );
   return articles.join('\n');
 }
@@ -69,6 +77,7 @@ class Article {
     private readonly program: TunedProgram,
     private readonly shownPath: ShownPath,
     private readonly hasControls: boolean,
+    private readonly config: string | undefined,
   ) {}
 
   html(): string {
@@ -127,12 +136,18 @@ class Article {
 
   private applying(): string {
     const edited = this.program.kept.filter(({ edits }) => edits.length > 0);
-    if (!this.hasControls || edited.length === 0) return '';
+    const { config, program } = this;
+    if (!this.hasControls || (edited.length === 0 && config === undefined)) return '';
+    const code = (text: string): string => `<code>${escapeHtml(text)}</code>`;
+    const adding =
+      config === undefined
+        ? ''
+        : `<label><input type="checkbox" name="flags" checked> Add ${code(program.flags.join(' '))} to the build ${code(program.build)} in ${escapeHtml(config)}</label>`;
     const expecting = edited.some(({ isVectorized }) => isVectorized)
       ? '<label title="FAROS then warns when one of these loops is no longer vectorized."><input type="checkbox" name="expect"> Add <code>faros: expect vectorized</code> comments</label>'
       : '';
-    return `<p class="row">${buttonHtml('apply', 'Apply Ticked Edits')}${expecting}</p>
-<p class="notice" data-when="partial" hidden>The speed-up was measured with all edits together.</p>
+    return `<p class="row">${buttonHtml('apply', 'Apply Ticked Edits')}${adding}${expecting}</p>
+<p class="notice" data-when="partial" hidden>The speed-up was measured with all edits and flags together.</p>
 <p role="status"></p>`;
   }
 
@@ -150,8 +165,12 @@ ${factsHtml(factsOf(fix))}${patchHtml(fix, fix.path)}</section>`;
     const { flags } = this.program;
     if (flags.length === 0) return '';
     const copy = this.hasControls ? buttonHtml('copy', 'Copy Flags', -1, true) : '';
+    const rest =
+      this.config === undefined
+        ? ', and the edits do not add them.'
+        : `. Apply adds them to ${escapeHtml(this.config)}; a build that you start yourself needs them too.`;
     return `<p class="row"><code>${escapeHtml(flags.join(' '))}</code>${copy}</p>
-<p class="quiet">The speed-up was measured with them, and the edits do not add them.</p>`;
+<p class="quiet">The speed-up was measured with them${rest}</p>`;
   }
 
   private readonly withheld = (permission: Permission, index: number): string => {

@@ -139,6 +139,14 @@ describe("the editor's page of a tuned program", () => {
     assert.doesNotMatch(panelOf({ ...faster, kept: [{ ...kept, edits: [] }] }), /"apply"|<input/);
   });
 
+  it('offers to add the flags to a config that has a place for them, also with no edit', () => {
+    const program = { ...faster, kept: [{ ...kept, edits: [] }] };
+    assert.match(
+      tuningPanelHtml(tuningOf(program), String, { configs: ['a&b.yaml'] }),
+      /"apply".*name="flags" checked> Add <code>-fopenmp-simd<.*<code>omp<\/code> in a&#38;b\.yaml/,
+    );
+  });
+
   it('links each place to its own line', () => {
     const links = [...panelOf(faster).matchAll(/"open" data-index="(\d+)"><code>heat\.c:(\d+)/g)];
     assert.equal(links.length, 5);
