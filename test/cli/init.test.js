@@ -191,6 +191,13 @@ describe('faros init', () => {
     assert.deepEqual(readdirSync(cwd).sort(), ['CMakeLists.txt', 'data', 'main.c']);
   });
 
+  it('sets only the compiler variables that a Makefile uses', () => {
+    const cwd = folderWith({ 'app.c': main, Makefile: 'app: app.c\n\t$(CC) $(CFLAGS) -o $@ $<\n' });
+    const { text } = farosJson(['init', '--dry-run', '--compiler', 'clang-19'], { cwd });
+    assert.match(text, / CC=.?clang-19/);
+    assert.doesNotMatch(text, /OBJC/);
+  });
+
   it('refuses what the project does not have', () => {
     const cwd = folderWith(guardedProject);
     for (const [flags, message] of [

@@ -46,6 +46,8 @@ export async function toolchainOf(
     const [own = ''] = withoutLauncher(value.trim().split(/\s+/));
     const language = languageOfCompiler(own);
     if (!language || !used.has(own) || !/^\w+$/.test(name)) continue;
+    // Make predefines OBJC as `cc` too, so a use of `cc` is no use of that variable.
+    if (name === 'OBJC' && !/\bOBJC\b|\.m\b/.test(run.text)) continue;
     const isInstalled = locate(own, folder) !== undefined;
     const wanted = asked && (await peerOf(asked, language));
     const { wrapper, variable } = mpi[language];
