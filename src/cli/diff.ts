@@ -9,7 +9,7 @@ export function register(program: Command): void {
     .description('compare two builds loop by loop, regressions first')
     .argument('<before>', 'a remark file or folder')
     .argument('<after>', 'another')
-    .option('--raw', "FAROS's set difference of the records, which knows nothing of loops")
+    .option('--raw', "compare the records as sets, as LLNL's FAROS does, with no regard to loops")
     .option('--fail-on-regression', 'exit with 1 if anything was lost')
     .addOption(formatOption(['text', 'json', 'markdown']))
     .addOption(outputOption());

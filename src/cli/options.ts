@@ -56,7 +56,11 @@ export function withInputOptions(command: Command): Command {
     .option('--function <text>', "a part of a function's name", repeated)
     .option('--file <glob>', 'only these sources or folders', repeated)
     .option('--exclude <glob>', 'leave out these sources or folders', repeated)
-    .option('--min-hotness <count>', 'only code that the profile ran this often', wholeNumber)
+    .option(
+      '--min-hotness <count>',
+      'only code that ran this often; needs a build with -fprofile-use',
+      wholeNumber,
+    )
     .option('--system', 'include system headers')
     .option('--no-system', 'leave out system headers')
     .optionsGroup('Options:');

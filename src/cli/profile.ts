@@ -16,7 +16,11 @@ export function register(program: Command): void {
     .option('-p, --programs <name>', 'a program, by name or pattern (default: all)', repeated)
     .option('--variant <build>', 'only this build (default: all)', repeated)
     .option('-b, --build', 'build first')
-    .addOption(new Option('--update', 'first build what is out of date').conflicts('slurm'))
+    .addOption(
+      new Option('--update', 'first build what is out of date; not with --slurm').conflicts(
+        'slurm',
+      ),
+    )
     .option('--if-stale', 'keep the profiles that are up to date')
     .addOption(new Option('--sampler <sampler>', 'default: perf, where it works').choices(samplers))
     .option('--rate <number>', 'samples a second for each thread (default: up to 1000)', rate)

@@ -20,7 +20,10 @@ export function register(program: Command): void {
     .option('--flags <flags>', 'a variant, such as "-O3 -march=native" or "fast=-O3"', add('flags'))
     .option('--passes <pipeline>', 'a variant that opt optimizes, such as sroa,gvn', add('passes'))
     .option('--variants <file>', 'a file with a variant of either kind on each line', add('file'))
-    .option('--compiler <command>', 'the compiler (default: the best one on PATH)')
+    .option(
+      '--compiler <command>',
+      'the compiler (default: the one recorded for the source, or else the best on PATH)',
+    )
     .option('--args <arguments>', "the program's arguments")
     .option('-r, --run <samples>', 'samples of each variant', wholeNumber, 10)
     .option('--timeout <seconds>', 'end a run after this time', seconds)

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { fixNames } from '../fixes/list.js';
+import { permissionNames } from '../fixes/tuning/permissions.js';
 import { seconds, slurmOptions } from './harness/options.js';
 import { repeated } from './options.js';
 import { formatOption, outputOption } from './output.js';
@@ -12,10 +12,10 @@ export function register(program: Command): void {
     .description('fix the hot loops of a program, and give one patch that was checked and timed')
     .option('-i, --input <config>', 'the config (default: the one in this folder)')
     .option('-p, --programs <name>', 'a program, by name or pattern (default: all)', repeated)
-    .option('--variant <build>', "the build to tune (default: the config's last)", repeated)
+    .option('--variant <build>', "the build to tune (default: the program's last build)", repeated)
     .option(
       '--allow <fixes...>',
-      `admit these though no run can check their promises: ${fixNames.join(', ')}`,
+      `admit fixes whose promise no run can check: ${permissionNames.join(', ')}; or another fix that a result names`,
       namesOfFixes,
     )
     .option(

@@ -14,7 +14,7 @@ export interface ProgramPaths {
   buildDir: string;
   bin: string;
   reports: string;
-  /** The results file in FAROS's shape. */
+  /** The results file in the shape of LLNL's FAROS. */
   results: string;
 }
 
@@ -104,7 +104,7 @@ export function fetchPaths(root: string, program: Program): { log: string; failu
   };
 }
 
-/** The file beside a results file that holds all that FAROS's shape has no place for. */
+/** The file beside a results file that holds all that LLNL's format has no place for. */
 export function detailsPath(resultsFile: string): string {
   return `${resultsFile.replace(/\.ya?ml$/, '')}.details.json`;
 }

@@ -29,7 +29,7 @@ export interface Entry {
 export interface Build {
   name: string;
   entries: Entry[];
-  /** FAROS's view of the build, for the raw diff. */
+  /** The build as LLNL's FAROS sees it, for the raw diff. */
   set: Map<string, PlacedRemark>;
   /** Where each function is defined, as far as the inliner told. */
   definitions: Map<string, Place>;

@@ -1,4 +1,4 @@
-// FAROS's `-g`: the files that it writes, under its names.
+// The `-g` of LLNL's FAROS: the files that it writes, under its names.
 import { existsSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import path from 'node:path';
@@ -21,7 +21,7 @@ export interface GenerateOptions {
   onProblem?(problem: Problem): void;
 }
 
-/** As in FAROS, a kind is one tag: `!AnalysisAliasing` and `!Failure` are in `all` alone. */
+/** As in LLNL's FAROS, a kind is one tag: `!AnalysisAliasing` and `!Failure` are in `all` alone. */
 const diffKinds = { all: undefined, passed: 'Passed', missed: 'Missed', analysis: 'Analysis' };
 
 type Pair = readonly [Build, Build];

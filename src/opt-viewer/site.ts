@@ -31,7 +31,7 @@ export interface SourcePage {
   label: string;
   fileName: string;
   href: string;
-  /** FAROS has a page for each spelling of a source's name. Here they lead to the one page. */
+  /** LLNL's FAROS has a page for each spelling of a source's name. Here they lead to the one page. */
   aliases: string[];
   entries: Entry[];
 }
@@ -84,7 +84,7 @@ export class Website {
   }
 }
 
-/** FAROS's name for a source's page, made fit for any file system. */
+/** The name that LLNL's FAROS gives a source's page, made fit for any file system. */
 function pageName(file: string): string {
   const flat = file.toWellFormed().replace(/[/#\\:*?"<>|\p{Cc}]/gu, '_');
   if (Buffer.byteLength(flat) <= 240) return `${flat}.html`;

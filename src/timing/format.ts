@@ -1,4 +1,4 @@
-/** Three decimals as in FAROS: more where those would hide a small value, none on a large one. */
+/** Three decimals as in LLNL's FAROS: more where those would hide a small value, none on a large one. */
 export function formatValue(value: number): string {
   const size = Math.abs(value);
   if (size >= 10_000) return value.toFixed(0);

@@ -1,6 +1,6 @@
 // Plain JSON, so that all of it can be stored, and posted to the timing panel.
 
-/** One timed run. A results file that FAROS wrote gives `value` alone. */
+/** One timed run. A results file that LLNL's FAROS wrote gives `value` alone. */
 export interface Sample {
   /** What `measure` matched, or else the wall time. */
   value: number;

@@ -9,7 +9,7 @@ import { escapeTerminal, markdownBlock } from '../../support/escape.js';
 import type { InputOptions } from '../options.js';
 import { type OutputOptions, toJson } from '../output.js';
 
-/** FAROS's set difference, a record to a line. */
+/** The set difference of LLNL's FAROS, a record to a line. */
 export async function rawDiffText(
   [before, after]: readonly [Analysis, Analysis],
   options: InputOptions & OutputOptions<string>,

@@ -18,6 +18,8 @@ const permissions: Record<Uncheckable, string> = {
   'finite-values': 'finite-math',
 };
 
+export const permissionNames = Object.values(permissions).sort();
+
 export interface Permissions {
   /** The names in `--allow` that the steps rest on. */
   used: string[];

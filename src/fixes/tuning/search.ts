@@ -9,7 +9,6 @@ import { comparePositions, isWithin } from '../../source/loops/model.js';
 import { SourceText } from '../../source/text.js';
 import { groupBy, uniqueBy } from '../../support/collections.js';
 import { acrossCores } from '../../support/cores.js';
-import { plural } from '../../support/text.js';
 import { compileForRemarks } from '../../toolchain/compile.js';
 import { writeOverlay } from '../../toolchain/overlay.js';
 import { analyzeRemarks } from '../../toolchain/sources.js';
@@ -46,6 +45,8 @@ export class Search {
   private readonly sights = new Map<TunedCandidate, Sight>();
   private readonly parents = new Map<TunedCandidate, TunedCandidate>();
   private compiles = 0;
+  /** The candidates whose compile has begun. */
+  private started = 0;
 
   constructor(
     private readonly given: {
@@ -182,7 +183,9 @@ export class Search {
     const { texts, clock, scratch } = this.given;
     const [first] = batch;
     if (!first) return;
-    clock.tell('compiling', `Compiling ${plural(batch.length, 'candidate')}`, placesOf(batch));
+    const [from, to] = [this.started + 1, (this.started += batch.length)];
+    const which = from === to ? `candidate ${to}` : `candidates ${from} to ${to}`;
+    clock.tell('compiling', `Compiling ${which}`, placesOf(batch));
     const folder = path.join(scratch, `batch-${this.compiles++}`);
     const files = texts.with(editsOf(batch));
     const overlay = await writeOverlay(files, folder);

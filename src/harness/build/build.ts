@@ -107,7 +107,7 @@ async function makeBuild(
         `${job.scope} wrote no remarks. Add -fsave-optimization-record to its compiler flags, and check that clean makes it compile.`,
       );
     }
-    // Samples that FAROS took name no executable. They are those of the one that was installed.
+    // Samples of LLNL's FAROS name no executable. They are those of the one that was installed.
     await store.describe(build.name, facts, { assumed: old ?? {} });
     await installStaged(stage, paths.bin, program.bin);
     await saveProvenance(context.root, program, build, compiled.startedAt, facts.code);

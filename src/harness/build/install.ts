@@ -21,7 +21,7 @@ export async function stageFiles(
         built.length > 0 ? ` The executables there, newest first: ${built.join(', ')}.` : '';
       throw new Failure(`The build left no ${source}, which copy names.${hint}`);
     }
-    // As in FAROS, a file arrives under its name alone, and a folder under its whole path.
+    // As in LLNL's FAROS, a file arrives under its name alone, and a folder under its whole path.
     const inside = path.relative(buildDir, source);
     const keepsPath =
       (await stat(source)).isDirectory() && !inside.startsWith('..') && !path.isAbsolute(inside);

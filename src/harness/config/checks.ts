@@ -29,7 +29,7 @@ export function checkTyped(name: string, typed: unknown): Issue[] {
   const issues = isFolderName(name) ? [] : [error(FOLDER_NAME_RULE)];
   if (!isMap(typed)) return issues;
   const known = Object.keys(programSchema.shape);
-  // FAROS passes over keys that it does not know, so they stop nothing here either.
+  // LLNL's FAROS passes over keys that it does not know, so they stop nothing here either.
   for (const key of Object.keys(typed).filter((key) => !known.includes(key))) {
     issues.push(warning(`Unknown key. Did you mean ${nearestName(key, known)}?`, key));
   }

@@ -46,8 +46,8 @@ export function emptyBuild(name: string): BuildTimings {
 }
 
 /**
- * Joins the two files. The results file says which samples there are, since FAROS and people
- * change it too; the details say more about those that they know.
+ * Joins the two files. The results file says which samples there are, since LLNL's FAROS and
+ * people change it too; the details say more about those that they know.
  */
 export function buildsOf({ values, hash, details }: Stored, program: string): BuildTimings[] {
   const detailed: BuildTimings[] = details?.program === program ? details.builds : [];
@@ -77,7 +77,7 @@ function withoutNonFinite(program: ProgramTimings, file: string): ProgramTimings
   const warnings = program.builds.flatMap(({ name, samples }) => {
     const count = samples.filter((sample) => !isUsable(sample)).length;
     if (count === 0) return [];
-    return `Left out ${plural(count, 'sample')} of ${name} that ${file} has as .inf or .nan, which FAROS records when measure does not match.`;
+    return `Left out ${plural(count, 'sample')} of ${name} that ${file} has as .inf or .nan, which LLNL's FAROS records when measure does not match.`;
   });
   const builds = program.builds.map((build) => ({
     ...build,

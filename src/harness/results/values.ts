@@ -3,7 +3,7 @@ import { UserError, messageOf } from '../../support/errors.js';
 import { decodeText } from '../../support/text.js';
 import { isMap, readLooseYaml } from '../config/yaml.js';
 
-/** A results file in FAROS's shape: the values by build, by program. */
+/** A results file in the shape of LLNL's FAROS: the values by build, by program. */
 export type Values = Map<string, Map<string, number[]>>;
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
@@ -64,7 +64,7 @@ function parseYaml(bytes: Buffer, file: string): unknown {
   return document.value;
 }
 
-/** FAROS records `.inf` for a run whose output `measure` did not match. */
+/** LLNL's FAROS records `.inf` for a run whose output `measure` did not match. */
 function parseNonFinite(text: string): number | undefined {
   if (/^\.nan$/i.test(text)) return NaN;
   if (/^[-+]?\.inf$/i.test(text)) return text.startsWith('-') ? -Infinity : Infinity;

@@ -96,7 +96,7 @@ function seriesOf(
 ): Series {
   const isMain = spec.threads === program.threads[0];
   const suffix = isMain ? '' : `-threads-${spec.threads}`;
-  // An index is a place in the results file, where FAROS's `.inf` entries take up places too.
+  // An index is a place in the results file, where `.inf` entries take up places too.
   const skipped = isMain ? timings.samples.filter((sample) => !isUsable(sample)).length : 0;
   const fileOf = (stream: string, index: number): string =>
     path.join(spec.cwd, `${stream}-${index + skipped}${suffix}.txt`);

@@ -16,7 +16,7 @@ function programText(program: ProgramSummary): string {
   return `=======\n${blocks.filter(Boolean).join('\n\n')}\n=======\n`;
 }
 
-/** The lines that FAROS prints, which people's scripts read. */
+/** The lines that LLNL's FAROS prints, which people's scripts read. */
 function farosBlocks({ name, unit, reference, builds }: ProgramSummary): string[] {
   const runs = builds.map((build) => `'${build.name}': ${build.runs}`).join(', ');
   const ranking = builds.map((build) => {
