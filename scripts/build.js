@@ -2,6 +2,7 @@
 import { chmodSync, copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import * as esbuild from 'esbuild';
+import { inChunks } from './lib/chunks.js';
 import { noticesFor } from './lib/notices.js';
 
 process.chdir(path.join(import.meta.dirname, '..'));
@@ -19,7 +20,12 @@ const node = {
 const bundles = [
   { ...node, entryPoints: { extension: 'src/editor/extension.ts' } },
   { ...node, entryPoints: { worker: 'src/ide/worker.ts' } },
-  { ...node, entryPoints: { faros: 'src/cli/main.ts' }, banner: { js: '#!/usr/bin/env node' } },
+  {
+    ...node,
+    entryPoints: { faros: 'src/cli/start/start.ts' },
+    supported: { 'dynamic-import': false },
+  },
+  inChunks({ ...node, entryPoints: { main: 'src/cli/main.ts' }, outdir: 'dist/chunks' }),
   { ...common, minify: true, entryPoints: { panel: 'src/webview/main.ts' } },
 ];
 

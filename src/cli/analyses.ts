@@ -6,6 +6,7 @@ import type { Build } from '../remarks/builds.js';
 import { unique } from '../support/collections.js';
 import { plural } from '../support/text.js';
 import { reportProblems, resolverFor, shownPath } from './input.js';
+import { holdOptimizerIfShort } from './optimizer.js';
 import type { InputOptions } from './options.js';
 import { warn } from './terminal.js';
 import { Loops, mostParsedBytes, mostDepth } from '../source/loops/index.js';
@@ -16,6 +17,7 @@ export async function analyse(
   paths: readonly string[],
   options: InputOptions,
 ): Promise<Analysis[]> {
+  await holdOptimizerIfShort(builds);
   const resolver = resolverFor(options);
   const { system } = scopeOf(options);
   const bookkeeping = Boolean(options.kind || options.pass || options.name);

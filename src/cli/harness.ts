@@ -4,7 +4,8 @@ import { nearestName } from '../support/nearest.js';
 import { resultOptions, seconds, slurmOptions, type Options } from './harness/options.js';
 import { wholeNumber } from './options.js';
 
-export function register(program: Command): void {
+/** `registerAll` adds the subcommands that were not named, for the help and for suggestions. */
+export function register(program: Command, registerAll: () => Promise<void>): void {
   program
     .usage('-i CONFIG [options]\n       faros COMMAND [options]')
     .option('-i, --input <config>', 'the config: programs, their builds, and how to run them')
@@ -42,9 +43,12 @@ export function register(program: Command): void {
     .passThroughOptions()
     .helpCommand(true)
     .action(async ([word]: string[], options: Options) => {
-      if (word !== undefined) throw strayWord(word, program);
-      if (Object.keys(options).every((key) => program.getOptionValueSource(key) === 'default'))
+      const isDefault = (key: string): boolean => program.getOptionValueSource(key) === 'default';
+      if (word !== undefined || Object.keys(options).every(isDefault)) {
+        await registerAll();
+        if (word !== undefined) throw strayWord(word, program);
         program.help();
+      }
       // Loaded only now, so that the other commands start without it.
       const { runHarness } = await import('./harness/harness.js');
       await runHarness(options);

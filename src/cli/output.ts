@@ -1,10 +1,8 @@
 import { once } from 'node:events';
 import { createWriteStream } from 'node:fs';
 import type { Writable } from 'node:stream';
-import { finished } from 'node:stream/promises';
 import { Option } from 'commander';
 import { UserError, messageOf } from '../support/errors.js';
-import { writeNamed } from '../support/whole-file.js';
 
 export interface OutputOptions<Format extends string> {
   format: Format;
@@ -29,6 +27,8 @@ export async function streamResult(
   produce: (write: Write) => Promise<void>,
 ): Promise<void> {
   if (file === undefined) return produceInto(process.stdout, produce);
+  const { finished } = await import('node:stream/promises');
+  const { writeNamed } = await import('../support/whole-file.js');
   let fault: unknown;
   try {
     await writeNamed(file, async (path) => {

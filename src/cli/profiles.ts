@@ -1,9 +1,9 @@
 // Gives a command's builds their profiles. One that is stale is named, and left out.
+import { existsSync } from 'node:fs';
 import type { Analysis } from '../findings/analysis.js';
 import type { Profile } from '../profile/model.js';
-import { describeStaleness, loadProfile, readProfiles, stalenessOf } from '../profile/store.js';
-import { timesOf } from '../profile/times.js';
 import { buildLabel } from '../remarks/builds.js';
+import { profilePathOf } from '../remarks/origins.js';
 import { UserError } from '../support/errors.js';
 import type { InputOptions } from './options.js';
 import { warn } from './terminal.js';
@@ -16,7 +16,10 @@ export async function joinProfiles(
   { profile: file }: Pick<InputOptions, 'profile'> = {},
 ): Promise<void> {
   if (file !== undefined) return joinSaved(analyses, file);
-  for (const analysis of analyses) {
+  for (const analysis of analyses.filter(({ build }) => existsSync(profilePathOf(build.id)))) {
+    // Loaded only now, since a build without a profile should not wait for their schema.
+    const { describeStaleness, loadProfile } = await import('../profile/store.js');
+    const { timesOf } = await import('../profile/times.js');
     const stored = await loadProfile(analysis.build.id);
     const subject = `The profile of ${buildLabel(analysis.build)}`;
     if (stored.state === 'fresh') analysis.setTimes(timesOf(stored.profile));
@@ -40,6 +43,8 @@ export function requireProfiles(
 }
 
 async function joinSaved(analyses: readonly Analysis[], file: string): Promise<void> {
+  const { describeStaleness, readProfiles, stalenessOf } = await import('../profile/store.js');
+  const { timesOf } = await import('../profile/times.js');
   const profiles = readProfiles(file);
   const labels = (): string => analyses.map(({ build }) => buildLabel(build)).join(', ');
   const pairs = analyses.flatMap((analysis) => {

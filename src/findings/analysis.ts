@@ -148,9 +148,7 @@ export class Analysis {
   }
 
   sitesOf(key: string): Site[] {
-    return [...this.digests.values()].flatMap((digest) =>
-      [...(digest.sources.get(key)?.positions.values() ?? [])].flat(),
-    );
+    return [...this.digests.values()].flatMap((digest) => digest.sources.get(key)?.all() ?? []);
   }
 
   compiled(source: Source): Promise<CompiledSource> {

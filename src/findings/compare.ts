@@ -1,13 +1,14 @@
 import { groupBy } from '../support/collections.js';
 import type { Analysis, CompiledSource } from './analysis.js';
 import { allowingForOutlining } from './compare/outlining.js';
-import { anchorsOf, pairSources } from './compare/pairs.js';
+import { type Anchor, anchorsOf, pairSources } from './compare/pairs.js';
 import {
   type Change,
   type ChangeKind,
   type Difference,
+  type SideSites,
   differencesAt,
-  mayDifferAmong,
+  mayDifferBetween,
 } from './compare/rules.js';
 import { areVariants, oneSidedChanges } from './compare/studies.js';
 import { type Remarked, allowingForScalarUnrolling } from './compare/unrolled.js';
@@ -55,12 +56,12 @@ export async function compareSource(
   const oldCompiled = await before.compiled(oldSource);
   const [oldAnchor, newAnchor] = anchorsOf(oldCompiled, compiled);
   const remarked = [remarkedIn(before, oldCompiled), remarkedIn(after, compiled)] as const;
-  const matters = mayDifferAmong([
-    ...before.sitesOf(oldSource.key),
-    ...after.sitesOf(newSource.key),
-  ]);
-  const oldFindings = await before.findingsWith(oldSource, matters);
-  const newFindings = await after.findingsWith(newSource, matters);
+  const [mattersInOld, mattersInNew] = mayDifferBetween(
+    sideOf(remarked[0], oldAnchor),
+    sideOf(remarked[1], newAnchor),
+  );
+  const oldFindings = await before.findingsWith(oldSource, mattersInOld);
+  const newFindings = await after.findingsWith(newSource, mattersInNew);
   const [olds, news] = [groupBy(oldFindings, oldAnchor), groupBy(newFindings, newAnchor)];
   const weigh =
     before.usesOpenMP === after.usesOpenMP
@@ -91,6 +92,10 @@ export async function compareSource(
 
 function remarkedIn(analysis: Analysis, { source, text, loops }: CompiledSource): Remarked {
   return { loops, sites: () => renumbered(analysis.sitesOf(source.key), text, loops, source.key) };
+}
+
+function sideOf({ sites }: Remarked, anchor: Anchor): SideSites {
+  return { sites: sites(), lineOf: ({ remark }) => anchor({ line: remark.location?.line ?? 0 }) };
 }
 
 /** The shortest names that tell two builds apart. */

@@ -1,42 +1,18 @@
 // Folds remarks as they stream by, so that memory follows distinct places and not input size.
 import { readableName } from '../remarks/demangle.js';
-import { remarkMessage } from '../remarks/message.js';
 import { type Problem, type Remark, argOf, keep } from '../remarks/model.js';
 import { isLinkTimeName } from '../remarks/names.js';
-import type { RemarkFile, Resolution, SourceResolver } from '../remarks/paths.js';
+import type { RemarkFile, SourceResolver } from '../remarks/paths.js';
 import { type ReadOptions, readRemarks } from '../remarks/read.js';
 import { getOrAdd } from '../support/collections.js';
 import { Fuser } from './fuse.js';
 import { LoopPlacer, LoopSources } from './identity/placer.js';
+import { type Site, type Source, SourceSites } from './sites.js';
 import { TemplateLoops } from './templates/index.js';
 import type { Instance } from './templates/model.js';
-import { isBookkeeping, isVectorizer, spillsOf, topicOf } from './topics.js';
+import { isBookkeeping, isVectorizer } from './topics.js';
 
-/** Equal remarks at one position. */
-export interface Site {
-  /** The first of them. */
-  remark: Remark;
-  /** For the vectorizer's outcome, the reasons that came before it. */
-  reasons: readonly Remark[];
-  count: number;
-  /** The first few functions that they were in. */
-  functions: string[];
-  hotness: number | undefined;
-  from: RemarkFile;
-  isLinkTime: boolean;
-  variant: string;
-  /** `#line` gives its number to several lines of the source, or to none. */
-  isLineUncertain?: boolean;
-  /** Set if the loop is a template's. The remark then stands at the call, where that is known. */
-  instance?: Instance;
-}
-
-/** A source file that remarks name. Remarks with no position share the one with the key ''. */
-export interface Source extends Resolution {
-  /** Its path, or the compiler's name for it if it was not found. */
-  key: string;
-  file: string;
-}
+export type { Site, Source };
 
 export interface DigestOptions extends Pick<ReadOptions, 'betweenChunks'> {
   /** Also keep instruction counts and the like. */
@@ -47,14 +23,6 @@ export interface DigestOptions extends Pick<ReadOptions, 'betweenChunks'> {
   overlay?: ReadonlyMap<string, string>;
 }
 
-interface SourceSites {
-  source: Source;
-  positions: Map<string, Site[]>;
-}
-
-const mostFunctions = 12;
-/** A call in a template has a callee for each instantiation. The first few stand for the rest. */
-const mostCallees = 8;
 const none: readonly Remark[] = [];
 
 export class Digest {
@@ -82,13 +50,9 @@ export class Digest {
       let sites = sitesByFile.get(file);
       if (sites === undefined) sitesByFile.set(file, (sites = this.sitesOf(file, from)));
       if (sites === null) return;
-      const where = file ? `${location?.line}:${location?.column}` : remark.function;
-      const key = `${where} ${remark.name} ${remark.pass} ${remark.tag}${isLinkTime ? '!' : ''}`;
       // A template's loop whose caller is not known is kept apart for each function.
-      const apart = instance
-        ? ` ${instance.among?.join()} ${instance.call ? '' : remark.function}`
-        : '';
-      const site = foldInto(sites, key + apart, { remark, reasons, from, isLinkTime });
+      const apart = instance && `${instance.among?.join()} ${instance.call ? '' : remark.function}`;
+      const site = sites.add({ remark, reasons, from, isLinkTime }, apart);
       if (instance) site.instance = instance;
       this.usesOpenMP ||= site.count === 1 && isAboutOpenMP(site.remark);
     };
@@ -135,7 +99,7 @@ export class Digest {
     const resolution = file ? this.resolver.resolve(file, from) : { isSystem: false };
     const source: Source = { ...resolution, key: resolution.path ?? file, file };
     if (this.options.wants?.(source) === false) return null;
-    return getOrAdd(this.sources, source.key, () => ({ source, positions: new Map() }));
+    return getOrAdd(this.sources, source.key, () => new SourceSites(source));
   }
 }
 
@@ -148,53 +112,8 @@ function isRustIteration({ location, function: owner }: Remark): boolean {
 }
 
 function isAboutOpenMP(remark: Remark): boolean {
-  const callee = argOf(remark, 'Callee')?.value ?? '';
   return (
     /\.(?:omp_outlined|_omp_fn|omp_par)/.test(remark.function) ||
-    /^(?:__kmpc_|(?:__builtin_)?GOMP_)/.test(callee)
+    /^(?:__kmpc_|(?:__builtin_)?GOMP_)/.test(argOf(remark, 'Callee')?.value ?? '')
   );
-}
-
-type Occurrence = Pick<Site, 'remark' | 'reasons' | 'from' | 'isLinkTime'>;
-
-function foldInto({ source, positions }: SourceSites, key: string, occurrence: Occurrence): Site {
-  const { remark } = occurrence;
-  let sites = positions.get(key);
-  if (!sites) positions.set(key, (sites = []));
-  const isFull =
-    sites.length >= (source.isSystem ? 1 : mostCallees) && topicOf(remark) !== 'vectorization';
-  const variant = isFull ? '' : variantOf(occurrence);
-  let site = isFull ? sites.at(-1) : sites.find((known) => known.variant === variant);
-  if (!site) {
-    const { reasons, from, isLinkTime } = occurrence;
-    // prettier-ignore
-    site = { remark: keep(remark), reasons, from, isLinkTime, variant, count: 0, functions: [], hotness: undefined };
-    sites.push(site);
-  }
-  site.count++;
-  if (remark.hotness !== undefined) site.hotness = Math.max(site.hotness ?? 0, remark.hotness);
-  if (site.functions.length >= mostFunctions) return site;
-  const owner = remark.function;
-  const isNamed = owner !== '' && owner !== '<unknown function>';
-  if (isNamed && !site.functions.includes(owner)) site.functions.push(owner);
-  return site;
-}
-
-/** What tells remarks of one name and position apart, for a person. Costs do not. */
-function variantOf({ remark, reasons }: Occurrence): string {
-  switch (topicOf(remark)) {
-    case 'vectorization':
-      return [remark, ...reasons].map((r) => `${r.location?.line} ${remarkMessage(r)}`).join('\n');
-    case 'inlining':
-      return argOf(remark, 'Callee')?.value ?? '';
-    case 'spills':
-      return String(spillsOf(remark) > 0);
-    case 'hoisting':
-      return remark.tag === 'Passed' ? remarkMessage(remark) : '';
-    case 'aliasing':
-    case 'slp':
-      return '';
-    default:
-      return remark.args.length > 0 ? remarkMessage(remark) : '';
-  }
 }

@@ -47,11 +47,13 @@ export function isBookkeeping({ pass }: Head): boolean {
   return bookkeepers.has(pass);
 }
 
+const loopTopics = new Set(['vectorization', 'idiom', 'unrolling', 'distribution', 'deletion']);
+
 /** Whether the remark is about a whole loop, rather than about a call or an instruction. */
 export function isAboutLoop(remark: Head): boolean {
   const topic = topicOf(remark);
   if (topic === 'spills') return remark.name.startsWith('Loop');
-  return ['vectorization', 'idiom', 'unrolling', 'distribution', 'deletion'].includes(topic);
+  return loopTopics.has(topic);
 }
 
 export function verdictOf(remark: Head): Outcome['verdict'] {

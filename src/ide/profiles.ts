@@ -1,6 +1,7 @@
 // Keeps each build's stored profile joined with its findings, for as long as it is fresh.
 import type { Analysis } from '../findings/analysis.js';
-import { type StoredProfile, loadProfile, profilePathOf } from '../profile/store.js';
+import { type StoredProfile, loadProfile } from '../profile/store.js';
+import { profilePathOf } from '../remarks/origins.js';
 import { timesOf } from '../profile/times.js';
 import { stampOf } from '../support/files.js';
 

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import path from 'node:path';
 import { describeOutdated, outdatedBuilds } from '../harness/build/outdated.js';
-import { provenancePathOf } from '../harness/build/provenance.js';
+import { provenancePathOf } from '../remarks/origins.js';
 import { describeConfigProblem, type Config } from '../harness/config/model.js';
 import { loadConfig, parseConfig } from '../harness/config/parse.js';
 import { buildPaths, detailsPath, programPaths } from '../harness/paths.js';

@@ -8,7 +8,7 @@ import { loadTimings } from '../harness/results/load.js';
 import { runSpecsOf } from '../harness/run/program.js';
 import { progress, type Context } from '../process/context.js';
 import { mergedBuild } from '../remarks/builds.js';
-import { originsOf, readOriginsFile } from '../remarks/origins.js';
+import { originsOf, profilePathOf, readOriginsFile } from '../remarks/origins.js';
 import { SourceResolver } from '../remarks/paths.js';
 import { Failure } from '../support/errors.js';
 import { hashOf } from '../support/files.js';
@@ -23,7 +23,7 @@ import type { SamplingOptions } from './record.js';
 import { recordRun } from './run.js';
 import type { Recording } from './samplers/recording.js';
 import { Binary } from './stacks/binary.js';
-import { profilePathOf, saveProfiles } from './store.js';
+import { saveProfiles } from './store.js';
 
 export interface ProfiledBuild {
   program: Program;

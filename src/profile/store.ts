@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import * as z from 'zod';
-import { originsOf } from '../remarks/origins.js';
+import { originsOf, profilePathOf } from '../remarks/origins.js';
 import { messageOf, UserError, whyUnreadable } from '../support/errors.js';
 import { hashOf } from '../support/files.js';
 import { realPath } from '../support/walk.js';
@@ -32,12 +32,6 @@ export type StoredProfile =
   | ({ state: 'stale'; profile: Profile } & Staleness)
   | { state: 'unreadable'; message: string }
   | { state: 'absent' };
-
-/** `<build>.profile.json`, for a merged remark file, which is also the `id` of a config's build. */
-export const profilePathOf = (merged: string): string =>
-  `${merged.replace(/\.opt\.yaml$/, '')}.profile.json`;
-
-export const isProfileFileName = (name: string): boolean => name.endsWith('.profile.json');
 
 export const hashOfText = (text: string | Buffer): string =>
   createHash('sha256').update(text).digest('hex');

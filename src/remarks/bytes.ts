@@ -1,7 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { Readable, pipeline } from 'node:stream';
-import { createGunzip } from 'node:zlib';
 import { UserError, codeOf, messageOf } from '../support/errors.js';
 import { sniffEncoding } from '../support/text.js';
 
@@ -91,7 +90,7 @@ async function* bytesOf(path: string, range?: ByteRange): Chunks {
 }
 
 async function* gunzip(packed: Chunks): Chunks {
-  const unpacker = createGunzip({ chunkSize: chunkBytes });
+  const unpacker = (await import('node:zlib')).createGunzip({ chunkSize: chunkBytes });
   let bytes = 0;
   try {
     for await (const chunk of pipeline(

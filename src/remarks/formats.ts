@@ -1,8 +1,11 @@
 import { UserError } from '../support/errors.js';
-import { readBitstream } from './bitstream/reader.js';
-import { readGcc } from './gcc/reader.js';
 import type { Reader } from './sink.js';
 import { hasContent, readYaml } from './yaml/reader.js';
+
+const readBitstream: Reader = async (chunks, sink, file) =>
+  (await import('./bitstream/reader.js')).readBitstream(chunks, sink, file);
+const readGcc: Reader = async (chunks, sink) =>
+  (await import('./gcc/reader.js')).readGcc(chunks, sink);
 
 const refuse =
   (message: string): Reader =>

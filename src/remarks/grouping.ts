@@ -2,7 +2,7 @@
 import { closeSync, existsSync, openSync, readSync } from 'node:fs';
 import path from 'node:path';
 import { isUnit, unitExtensions } from '../source/languages.js';
-import { groupBy } from '../support/collections.js';
+import { groupBy, unique } from '../support/collections.js';
 import { isInside } from '../support/walk.js';
 import { isLinkTimeName, stemOf } from './names.js';
 
@@ -65,7 +65,7 @@ function branchOf(file: string, other: string): string {
 function mainSourceOf(file: string): string | undefined {
   const head = headOf(file);
   const sources = head.matchAll(/File: +['"]?([^'"\n]*?\.[\w+]+)['"]?,/g);
-  const names = [...sources].map((match) => match[1] ?? '').filter(isUnit);
+  const names = unique([...sources].map((match) => match[1] ?? '')).filter(isUnit);
   const name = names.find((source) => stemOf(source) === stemOf(file)) ?? names[0];
   if (name === undefined && head.startsWith('--- !') && head.length < headBytes) return undefined;
   // A source beside its remark file was built in place: `a/util.c` is not `b/util.c`.

@@ -1,6 +1,6 @@
 // What is known of a loop's remark beyond its words. A mark is an argument with no text, so it leaves
 // the message as it is and lasts through a merged or exported file.
-import type { Remark, RemarkArg } from './model.js';
+import { type Remark, type RemarkArg, argOf } from './model.js';
 
 export type Mark =
   /** The loop held another loop when the vectorizer met it. */
@@ -26,8 +26,8 @@ export type Mark =
 
 export const markOf = (mark: Mark): RemarkArg => ({ key: mark, value: '' });
 
-export const hasMark = ({ args }: Pick<Remark, 'args'>, mark: Mark): boolean =>
-  args.some(({ key }) => key === mark);
+export const hasMark = (remark: Pick<Remark, 'args'>, mark: Mark): boolean =>
+  argOf(remark, mark) !== undefined;
 
 export const marked = (remark: Remark, mark: Mark): Remark => ({
   ...remark,

@@ -24,6 +24,10 @@ export interface Remark {
   readonly args: readonly RemarkArg[];
   /** Set only in a raw diff, where it tells the side that the record came from. */
   readonly added?: boolean | undefined;
+  /** A reader that decodes on demand offers this. Call `argOf`, which works for every remark. */
+  argNamed?(key: string, nth: number): RemarkArg | undefined;
+  /** Likewise, for `keepUndecoded`. */
+  undecodedCopy?(): Remark;
 }
 
 export const remarkKinds = ['passed', 'missed', 'analysis', 'failure'] as const;
@@ -44,8 +48,14 @@ export function kindOf(tag: string): RemarkKind {
   return tag === 'Failure' ? 'failure' : 'analysis';
 }
 
-export function argOf(remark: Pick<Remark, 'args'>, key: string): RemarkArg | undefined {
-  return remark.args.find((arg) => arg.key === key);
+/** The first argument with a key, or a later one: `nth` counts from 0. */
+export function argOf(
+  remark: Pick<Remark, 'args' | 'argNamed'>,
+  key: string,
+  nth = 0,
+): RemarkArg | undefined {
+  if (remark.argNamed) return remark.argNamed(key, nth);
+  return remark.args.find((arg) => arg.key === key && nth-- === 0);
 }
 
 /** A plain copy of a remark. Readers decode on demand, and what they hand out pins their buffer. */
@@ -54,6 +64,9 @@ export function keep(remark: Remark): Remark {
   const copy = { tag, pass, name, function: remark.function, location, hotness, args };
   return added === undefined ? copy : { ...copy, added };
 }
+
+/** As `keep`, for the many remarks whose arguments will most likely never be read. */
+export const keepUndecoded = (remark: Remark): Remark => remark.undecodedCopy?.() ?? keep(remark);
 
 export function describeProblem({ path, line, message }: Problem): string {
   return `${path}${line === undefined ? '' : `:${line}`}: ${message}`;

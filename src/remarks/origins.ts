@@ -27,6 +27,15 @@ export interface Origins {
 export const originsPathOf = (merged: string): string =>
   `${merged.replace(/\.opt\.yaml$/, '')}.origins.json`;
 
+/** A merged remark file is also the `id` of a config's build. */
+export const profilePathOf = (merged: string): string =>
+  `${merged.replace(/\.opt\.yaml$/, '')}.profile.json`;
+
+export const isProfileFileName = (name: string): boolean => name.endsWith('.profile.json');
+
+export const provenancePathOf = (merged: string): string =>
+  path.join(path.dirname(merged), `.${path.basename(merged, '.opt.yaml')}.provenance.json`);
+
 /** Where the build before this one is kept. The dot hides it from the search for builds. */
 export const previousPathOf = (merged: string): string =>
   path.join(path.dirname(merged), '.previous', path.basename(merged));

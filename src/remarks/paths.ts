@@ -2,7 +2,7 @@ import path from 'node:path';
 import { getOrAdd } from '../support/collections.js';
 import { compareText } from '../support/text.js';
 import type { ByteRange } from './bytes.js';
-import { Compiles } from './paths/compiles.js';
+import { type Compile, Compiles } from './paths/compiles.js';
 import { Disk } from './paths/disk.js';
 import type { Answer, Query } from './paths/query.js';
 import { rules } from './paths/rules.js';
@@ -37,6 +37,12 @@ export interface Resolution {
   isSystem: boolean;
 }
 
+interface Memory {
+  compile: Compile;
+  /** By the name that the compiler wrote. */
+  known: Map<string, Resolution>;
+}
+
 /** Whether a location names no file at all: `<unknown file>`, `<built-in>`, `<stdin>`. */
 function isPlaceholderFile(file: string): boolean {
   return /^(?:<[^<>]*>)?$/.test(file);
@@ -50,6 +56,8 @@ export class SourceResolver {
   private readonly disk = new Disk();
   private readonly compiles: Compiles;
   private readonly settings: Pick<Query, 'roots' | 'sourceRoot' | 'pathMap'>;
+  private readonly byCompile = new Map<string, Memory>();
+  private readonly byRemarkFile = new WeakMap<RemarkFile, Memory>();
   private readonly systemPaths = new Map<string, boolean>();
 
   constructor({ roots, sourceRoot, pathMap = {} }: PathOptions) {
@@ -65,11 +73,28 @@ export class SourceResolver {
   }
 
   resolve(file: string, from: RemarkFile): Resolution {
+    const { compile, known } = this.memoryOf(from);
+    return getOrAdd(known, file, () => this.search(file, compile));
+  }
+
+  /** Compiles that ran alike share their answers. */
+  private memoryOf(from: RemarkFile): Memory {
+    let memory = this.byRemarkFile.get(from);
+    if (!memory) {
+      const compile = this.compiles.of(from.origin ?? from.path, from.directory);
+      const alike = [compile.folder, compile.directory, compile.source, compile.isShortened];
+      memory = getOrAdd(this.byCompile, alike.join('\0'), () => ({ compile, known: new Map() }));
+      this.byRemarkFile.set(from, memory);
+    }
+    return memory;
+  }
+
+  private search(file: string, compile: Compile): Resolution {
     if (isPlaceholderFile(file)) return { isSystem: false };
     const answer = this.ask({
       file: file.replaceAll('\\', '/'),
       ignoresCase: isWindowsPath(file),
-      compile: this.compiles.of(from.origin ?? from.path, from.directory),
+      compile,
       disk: this.disk,
       ...this.settings,
     });

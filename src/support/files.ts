@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
 import { createReadStream, statSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
 import { codeOf } from './errors.js';
 
 /** The SHA-256 of files of any size, read as one. */
 export async function hashOf(files: readonly string[]): Promise<string> {
-  const hash = createHash('sha256');
+  const hash = (await import('node:crypto')).createHash('sha256');
   for (const file of files) {
     for await (const chunk of createReadStream(file)) hash.update(chunk as Buffer);
   }

@@ -1,10 +1,10 @@
+import { existsSync } from 'node:fs';
 import type { Analysis } from '../../findings/analysis.js';
 import { type Change, compareBuilds, namesOf } from '../../findings/compare.js';
 import { findingMatcher } from '../../findings/filter.js';
 import { topics } from '../../findings/model.js';
-import { samenessBetween } from '../../harness/build/provenance.js';
-import { slowdownOf } from '../../profile/slowdown.js';
 import { noRemarksAdvice } from '../../remarks/builds.js';
+import { provenancePathOf } from '../../remarks/origins.js';
 import { changesMarkdown, changesText } from '../../reports/changes.js';
 import { changeJson } from '../../reports/findings-json.js';
 import { slowdownJson, slowdownMarkdown, slowdownText } from '../../reports/slowdown.js';
@@ -65,8 +65,13 @@ export async function changesBetween(sides: Sides, options: InputOptions): Promi
 async function present(changes: Change[], sides: Sides, options: Options): Promise<string> {
   const { format, output } = options;
   const names = namesOf(...sides);
-  const sameness = samenessBetween(sides, names);
-  const slowdown = await slowdownOf(sides, changes);
+  // Each is loaded only for builds that have what it reads.
+  const sameness = sides.every(({ build }) => existsSync(provenancePathOf(build.id)))
+    ? (await import('../../harness/build/provenance.js')).samenessBetween(sides, names)
+    : undefined;
+  const slowdown = sides.every(({ times }) => times)
+    ? await (await import('../../profile/slowdown.js')).slowdownOf(sides, changes)
+    : undefined;
   const lacking = names.filter((_, side) => !sides[side]?.times);
   if (lacking.length === 1)
     note(`With a profile of ${lacking.join()} too, the time would be compared loop by loop.`);

@@ -2,8 +2,7 @@
 import { argOf } from '../../remarks/model.js';
 import { groupBy, unique } from '../../support/collections.js';
 import type { Site } from '../digest.js';
-import type { Finding, Place, Titled, Topic } from '../model.js';
-import { calleeOf } from '../titles.js';
+import type { Finding, Place, Titled, Topic, Verdict } from '../model.js';
 import { isAboutLoop, topicOf, verdictOf } from '../topics.js';
 
 export type ChangeKind = 'lost' | 'gained' | 'changed';
@@ -170,18 +169,43 @@ function compareHoisting(left: Side, right: Side): Difference[] {
   return change ? [{ topic: 'hoisting', change, before, after }] : [];
 }
 
-/** Minor sites are most of a build, and few of them can come out of the rules above as a change. */
-export function mayDifferAmong(sites: readonly Site[]): (site: Site) => boolean {
-  const isRefusal = ({ remark }: Site): boolean =>
-    topicOf(remark) === 'inlining' && verdictOf(remark) === 'missed';
-  const refused = new Set(sites.filter(isRefusal).map(({ remark }) => calleeOf(remark)));
-  return ({ remark, instance }) => {
-    if (instance?.isLeftOver) return false;
-    const topic = topicOf(remark);
-    if (topic === 'inlining') return refused.has(calleeOf(remark));
-    if (topic !== 'hoisting') return isAboutLoop(remark);
-    return verdictOf(remark) === 'missed' || argOf(remark, 'Inst')?.value === 'load';
-  };
+/** One build's sites in a source, and the name that each line has in both builds. */
+export interface SideSites {
+  sites: readonly Site[];
+  lineOf: (site: Site) => string | undefined;
+}
+
+/** What a site says of a call or a load. Undefined if it is about neither. */
+function sayOf({ remark }: Site): Verdict | undefined {
+  const topic = topicOf(remark);
+  if (topic !== 'inlining' && topic !== 'hoisting') return undefined;
+  const verdict = verdictOf(remark);
+  const isOtherInstruction =
+    topic === 'hoisting' && verdict === 'applied' && argOf(remark, 'Inst')?.value !== 'load';
+  return verdict === 'note' || isOtherInstruction ? undefined : verdict;
+}
+
+/**
+ * Minor sites are most of a build, and few of them can come out of the rules above as a change.
+ * A verdict on a call or a load can change only on a line where one build did what the other refused.
+ */
+export function mayDifferBetween(...sides: [SideSites, SideSites]): ((site: Site) => boolean)[] {
+  const [olds, news] = sides.map(({ sites, lineOf }) =>
+    groupBy(sites.filter(sayOf), (site) => `${topicOf(site.remark)} ${lineOf(site)}`),
+  );
+  const says = (sites: readonly Site[], verdict: Verdict): boolean =>
+    sites.some((site) => sayOf(site) === verdict);
+  const disputed = new Set<string>();
+  for (const [key, left] of olds ?? []) {
+    const right = news?.get(key) ?? [];
+    const isLost = says(left, 'applied') && says(right, 'missed');
+    if (isLost || (says(left, 'missed') && says(right, 'applied'))) disputed.add(key);
+  }
+  return sides.map(({ lineOf }) => (site) => {
+    if (site.instance?.isLeftOver) return false;
+    if (!sayOf(site)) return isAboutLoop(site.remark);
+    return disputed.has(`${topicOf(site.remark)} ${lineOf(site)}`);
+  });
 }
 
 /** The differences on one loop or line. A side that is silent has lost nothing. */

@@ -169,7 +169,9 @@ function link(call: Call): void {
  * Clang may inline a call after its function was inlined. The remark then ends with the way from the
  * call outwards, as `inner:3:5 @ outer:1:3`, whose lines count from each function's first.
  */
-function ownerOf({ args }: Remark, caller: Routine): Routine {
+function ownerOf(remark: Remark, caller: Routine): Routine {
+  if (!argOf(remark, 'Line', 1)) return caller;
+  const { args } = remark;
   const frames = args.flatMap(({ key, value }, index) =>
     key === 'Line'
       ? {

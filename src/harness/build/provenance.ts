@@ -5,7 +5,7 @@ import { stat } from 'node:fs/promises';
 import path from 'node:path';
 import * as z from 'zod';
 import type { Build as RemarkBuild } from '../../remarks/builds.js';
-import { previousPathOf } from '../../remarks/origins.js';
+import { previousPathOf, provenancePathOf } from '../../remarks/origins.js';
 import { hashOf, readIfPresent } from '../../support/files.js';
 import { realPath } from '../../support/walk.js';
 import { saveFile } from '../../support/whole-file.js';
@@ -34,9 +34,6 @@ export type Provenance = z.infer<typeof provenanceSchema>;
 
 /** A larger input, such as a mesh, is known by its size and time alone. */
 const MOST_HASHED_BYTES = 1 << 24;
-
-export const provenancePathOf = (remarks: string): string =>
-  path.join(path.dirname(remarks), `.${path.basename(remarks, '.opt.yaml')}.provenance.json`);
 
 export const inputStamp = ({ size, mtimeMs }: { size: number; mtimeMs: number }): string =>
   `${size} ${mtimeMs}`;

@@ -1,6 +1,7 @@
 // A binary's .eh_frame: where its functions lie, and where each keeps its return address.
 // Optimized code has no frame pointers. Unwinding inside the program is unsafe in a signal handler,
 // and `perf script` takes a millisecond for a stack. So both samplers copy stacks, to be read here.
+import { countWhile } from '../../support/collections.js';
 import type { Binary } from './binary.js';
 import { Cursor } from './cursor.js';
 
@@ -69,13 +70,7 @@ export class FrameTable {
   }
 
   private entryAt(address: number): Entry | undefined {
-    let [low, high] = [0, this.entries.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((this.entries[middle]?.start ?? 0) <= address) low = middle + 1;
-      else high = middle;
-    }
-    const entry = this.entries[low - 1];
+    const entry = this.entries[countWhile(this.entries, ({ start }) => start <= address) - 1];
     return entry && address < entry.end ? entry : undefined;
   }
 

@@ -1,7 +1,6 @@
 import { messageOf } from '../../support/errors.js';
 import { type Chunks, Utf8Check, cutOff } from '../bytes.js';
 import type { Sink } from '../sink.js';
-import { parseGeneral } from './general.js';
 import { decodeScanned } from './scalar.js';
 import { scanRegular } from './scanner.js';
 
@@ -27,11 +26,11 @@ export async function readYaml(chunks: Chunks, sink: Sink): Promise<void> {
   for await (const chunk of chunks) {
     endsLinesWithCr ??= chunk.includes(CR) && !chunk.includes(LF);
     check.push(chunk);
-    reader.push(
+    await reader.push(
       endsLinesWithCr ? Buffer.from(chunk.map((byte) => (byte === CR ? LF : byte))) : chunk,
     );
   }
-  reader.end();
+  await reader.end();
   if (check.isValid) return;
   sink.problem('Some bytes are no UTF-8, and were read as Latin-1. Names may be misspelled.');
 }
@@ -58,16 +57,16 @@ class YamlReader {
 
   constructor(private readonly sink: Sink) {}
 
-  push(chunk: Buffer): void {
+  async push(chunk: Buffer): Promise<void> {
     for (let at = 0; at < chunk.length;) {
       // A long record is scanned from its start each time, so the pieces grow with it.
       const end = at + Math.max(pieceBytes, this.pending.length);
-      this.scan(this.pending + chunk.toString('latin1', at, end));
+      await this.scan(this.pending + chunk.toString('latin1', at, end));
       at = end;
     }
   }
 
-  private scan(text: string): void {
+  private async scan(text: string): Promise<void> {
     let at = 0;
     for (;;) {
       const scanned = scanRegular(text, at, this.sink.remark);
@@ -75,7 +74,7 @@ class YamlReader {
       at = scanned;
       const next = boundaryAfter(text, at);
       if (next === undefined) break;
-      this.irregular(text.slice(at, next), this.offset + at, false);
+      await this.irregular(text.slice(at, next), this.offset + at, false);
       at = next;
     }
     if (this.isSkipping || text.length - at > mostRecordBytes) {
@@ -87,12 +86,12 @@ class YamlReader {
     this.offset += at;
   }
 
-  end(): void {
-    this.irregular(this.pending, this.offset, true);
+  async end(): Promise<void> {
+    await this.irregular(this.pending, this.offset, true);
     if (this.doubtful !== undefined) this.sink.problem(unclosed, this.doubtful);
   }
 
-  private irregular(text: string, offset: number, isLast: boolean): void {
+  private async irregular(text: string, offset: number, isLast: boolean): Promise<void> {
     if (this.isSkipping) return void (this.isSkipping = false);
     if (!hasContent(text)) return;
     const start = offset + text.search(/\S/);
@@ -100,6 +99,7 @@ class YamlReader {
     if (!isClosed && (!text.endsWith('\n') || (isLast && this.closesRecords))) {
       return this.skip(`it is ${cutOff}`, start);
     }
+    const { parseGeneral } = await import('./general.js');
     let remark;
     try {
       remark = parseGeneral(decodeScanned(text));

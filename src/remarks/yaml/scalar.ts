@@ -31,9 +31,12 @@ const interned = new Map<string, string>();
 const mostInternedBytes = 24 << 20;
 let internedBytes = 0;
 
+/** A slice would keep its whole chunk alive. Slicing a joined string makes V8 copy it first. */
+export const copyOf = (slice: string): string => ` ${slice}`.slice(1);
+
 /**
- * The value of a scalar. Equal scalars share one string, and that string is a copy: a slice would
- * keep its whole chunk alive. The table is only a cache, so it is dropped when it grows large.
+ * The value of a scalar. Equal scalars share one string, and that string is a copy.
+ * The table is only a cache, so it is dropped when it grows large.
  */
 export function scalar(raw: string): string {
   const known = interned.get(raw);

@@ -1,85 +1,80 @@
-// The regular form of LLVM's YAML, as one expression that V8 compiles to machine code. It checks
-// every byte of a record in a single pass, and leaves the decoding of each field until it is read.
-import type { Location, Remark, RemarkArg } from '../model.js';
-import { scalar, scalarPattern } from './scalar.js';
+// Reads the regular form of LLVM's YAML. One expression checks every byte of a record in a single
+// pass, and the decoding of each field is left until it is read.
+import { type Location, type Remark, type RemarkArg, keep } from '../model.js';
+import { UndecodedRemark, decodeArg, decodeArgs } from './args.js';
+import { locationAt, regularHead, regularRecord } from './patterns.js';
+import { copyOf, scalar } from './scalar.js';
 
-type Group = (pattern: string) => string;
-const captured: Group = (pattern) => `(${pattern})`;
-const skipped: Group = (pattern) => `(?:${pattern})`;
+type Head = Pick<Remark, 'tag' | 'pass' | 'name'>;
 
-const end = String.raw`\r?\n`;
-const comma = String.raw`, (?:${end} +)?`;
-const digits = String.raw`\d{1,10}`;
+const heads = new Map<string, Head>();
+const mostHeads = 1000;
+/** Longer arguments are mostly C++ symbols, which take less memory as shared strings. */
+const mostUndecodedCharacters = 1000;
 
-const location = (group: Group): string =>
-  `DebugLoc: +\\{ File: ${group(scalarPattern)}${comma}Line: ${group(digits)}${comma}Column: ${group(digits)} \\}${end}`;
-
-const arg = (group: Group): string =>
-  `  - (?!DebugLoc:)${group(String.raw`\w[\w.-]*`)}: +${group(scalarPattern)}${end}(?:    ${location(group)})?`;
-
-const regularRecord = new RegExp(
-  `--- !(\\w+)${end}` +
-    `Pass: +(?!\\d+${end})(${scalarPattern})${end}` +
-    `Name: +(${scalarPattern})${end}` +
-    `(?:${location(captured)})?` +
-    `Function: +(${scalarPattern})${end}` +
-    `(?:Hotness: +(\\d{1,20})${end})?` +
-    `(?:Added: +(true|false)${end})?` +
-    `(?:Args:${end}((?:${arg(skipped)})+))?` +
-    `\\.\\.\\.${end}`,
-  'y',
-);
-const regularArg = new RegExp(arg(captured), 'y');
-
-function locationAt(match: RegExpExecArray, index: number): Location | undefined {
-  const file = match[index];
-  if (file === undefined) return undefined;
-  return { file: scalar(file), line: Number(match[index + 1]), column: Number(match[index + 2]) };
+function decodeHead(raw: string): Head {
+  let head = heads.get(raw);
+  if (!head) {
+    const [, tag = '', pass = '', name = ''] = regularHead.exec(raw) ?? [];
+    if (heads.size >= mostHeads) heads.clear();
+    heads.set(copyOf(raw), (head = { tag: scalar(tag), pass: scalar(pass), name: scalar(name) }));
+  }
+  return head;
 }
+
+/** A record mostly repeats the fields of the one before, and comparing is quicker than hashing. */
+function rememberingLast<Value>(decode: (raw: string) => Value): (raw: string) => Value {
+  let last: { raw: string; value: Value } | undefined;
+  return (raw) => (raw === last?.raw ? last : (last = { raw, value: decode(raw) })).value;
+}
+
+const headOf = rememberingLast(decodeHead);
+const fileOf = rememberingLast(scalar);
+const functionOf = rememberingLast(scalar);
 
 class ScannedRemark implements Remark {
   readonly tag: string;
   readonly pass: string;
   readonly name: string;
+  private decodedLocation: Location | undefined;
   private decodedArgs: RemarkArg[] | undefined;
 
   constructor(private readonly match: RegExpExecArray) {
-    this.tag = scalar(match[1] ?? '');
-    this.pass = scalar(match[2] ?? '');
-    this.name = scalar(match[3] ?? '');
+    const head = headOf(match[1] ?? '');
+    this.tag = head.tag;
+    this.pass = head.pass;
+    this.name = head.name;
   }
 
   get location(): Location | undefined {
-    return locationAt(this.match, 4);
+    return (this.decodedLocation ??= locationAt(this.match, 2, fileOf));
   }
 
   get function(): string {
-    return scalar(this.match[7] ?? '');
+    return functionOf(this.match[5] ?? '');
   }
 
   get hotness(): number | undefined {
-    return this.match[8] === undefined ? undefined : Number(this.match[8]);
+    return this.match[6] === undefined ? undefined : Number(this.match[6]);
   }
 
   get added(): boolean | undefined {
-    return this.match[9] === undefined ? undefined : this.match[9] === 'true';
+    return this.match[7] === undefined ? undefined : this.match[7] === 'true';
   }
 
   get args(): RemarkArg[] {
-    return (this.decodedArgs ??= decodeArgs(this.match[10] ?? ''));
+    return (this.decodedArgs ??= decodeArgs(this.match[8] ?? ''));
   }
-}
 
-function decodeArgs(text: string): RemarkArg[] {
-  const args: RemarkArg[] = [];
-  regularArg.lastIndex = 0;
-  for (let match; (match = regularArg.exec(text));) {
-    const key = scalar(match[1] ?? '');
-    const value = scalar(match[2] ?? '');
-    const location = locationAt(match, 3);
-    args.push(location ? { key, value, location } : { key, value });
+  argNamed(key: string, nth: number): RemarkArg | undefined {
+    return decodeArg(this.match[8] ?? '', key, nth);
   }
-  return args;
+
+  undecodedCopy(): Remark {
+    const text = this.match[8] ?? '';
+    const isWorthIt = !this.decodedArgs && text.length <= mostUndecodedCharacters;
+    return isWorthIt && this.added === undefined ? new UndecodedRemark(this, text) : keep(this);
+  }
 }
 
 /** Visits the regular records that follow each other from `start`, and gives where they end. */

@@ -1,7 +1,7 @@
 // What a loop's source shows, so that advice and ranking speak only of what is there.
-import { unique } from '../../support/collections.js';
+import { once, unique } from '../../support/collections.js';
 import type { SourceText } from '../text.js';
-import { type Overlap, accessesIn, overlapIn, isLookedUp } from './accesses.js';
+import { type Access, type Overlap, accessesIn, overlapIn, isLookedUp } from './accesses.js';
 import { type LoopCode, codeOfLoop, failure } from './code.js';
 import type { Loop } from './model.js';
 
@@ -59,22 +59,16 @@ export function factsOfLoop(
   if (!code) return undefined;
   const { header, body } = code;
   const counter = counterOf(code);
-  const assigned = assignedIn(body);
-  const varying = new Set([...assigned, ...(counter === undefined ? [] : [counter])]);
-  const varies = (subscript: string): boolean =>
-    wordsOf(subscript).some((word) => varying.has(word));
-  const accesses = accessesIn(code);
-  const written = new Set(accesses.flatMap(({ isWrite, array }) => (isWrite ? array : [])));
+  // Most loops are asked only one or two questions, so the costly answers wait until then.
+  const assigned = once(() => assignedIn(body));
+  const varies = (word: string): boolean => word === counter || assigned().includes(word);
+  const accesses = once(() => accessesIn(code));
+  const written = once(
+    () => new Set(accesses().flatMap(({ isWrite, array }) => (isWrite ? array : []))),
+  );
+  const locals = once(() => new Set(declaredIn(body)));
   const calls = callsIn(code);
   const endsProgram = failure.test(body);
-  const locals = new Set(declaredIn(body));
-  const copied = wordsOf(code.directives.match(/(?<=\bfirstprivate\s*\()[^)]*/gi)?.join() ?? '');
-  const used = [
-    ...wordsOf(header.split(';')[1] ?? ''),
-    ...accesses.flatMap(({ array, text: spelled }) =>
-      spelled.includes('[') ? wordsOf(array).slice(0, 1) : [],
-    ),
-  ];
   return {
     calls,
     callsMath:
@@ -90,25 +84,44 @@ export function factsOfLoop(
     bound: boundOf(code, counter),
     mayWrap:
       !isFortran && /\b(?:unsigned|u?int(?:8|16)_t|uint32_t|short|char)\b|<=|!=/.test(header),
-    carriedVariable: assigned.find((name) => !locals.has(name) && !isSetFirst(name, body)),
-    overlap: overlapIn(
-      accesses.filter(({ array }) => written.has(array) && !locals.has(array)),
-      varies,
-    ),
-    isIndirect: accesses.some(({ subscripts }) => subscripts.some(isLookedUp)),
+    get carriedVariable(): string | undefined {
+      return assigned().find((name) => !locals().has(name) && !isSetFirst(name, body));
+    },
+    get overlap(): Overlap | undefined {
+      return overlapIn(
+        accesses().filter(({ array }) => written().has(array) && !locals().has(array)),
+        (subscript) => wordsOf(subscript).some(varies),
+      );
+    },
+    get isIndirect(): boolean {
+      return accesses().some(({ subscripts }) => subscripts.some(isLookedUp));
+    },
     statements: isFortran
       ? (body.match(/=(?!=)|\bcall\b/g)?.length ?? 0)
       : body.split(';').length - 1,
     hasPointers: !isFortran || declaresPointers(loop, text),
-    sharesVariables: used.some(
-      (name) => !copied.includes(name) && !varying.has(name) && !locals.has(name),
-    ),
-    writesElements: written.size > 0,
+    get sharesVariables(): boolean {
+      return uncopiedIn(code, accesses()).some((name) => !varies(name) && !locals().has(name));
+    },
+    get writesElements(): boolean {
+      return written().size > 0;
+    },
     chore: choreOf(code, counter, calls),
   };
 }
 
 const wordsOf = (code: string): string[] => code.match(/[A-Za-z_]\w*/g) ?? [];
+
+/** The bounds and arrays that are in no `firstprivate` clause. */
+function uncopiedIn({ header, directives }: LoopCode, accesses: readonly Access[]): string[] {
+  const copied = wordsOf(directives.match(/(?<=\bfirstprivate\s*\()[^)]*/gi)?.join() ?? '');
+  const arrays = accesses.flatMap(({ array, text }) =>
+    text.includes('[') ? wordsOf(array).slice(0, 1) : [],
+  );
+  return [...wordsOf(header.split(';')[1] ?? ''), ...arrays].filter(
+    (name) => !copied.includes(name),
+  );
+}
 
 function counterOf({ header, isFortran }: LoopCode): string | undefined {
   if (isFortran) return /(\w+)\s*=(?!=)/.exec(header)?.[1];

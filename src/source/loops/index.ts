@@ -3,8 +3,9 @@ import type { SourceText } from '../text.js';
 import { fortranLoops } from './fortran.js';
 import { type LineKind, classifyC, classifyFortran, withoutComments } from './lines.js';
 import { type Loop, type LoopExtent, type Position, comparePositions, isWithin } from './model.js';
+import { scannedLoops } from './scanner.js';
 import { syntaxLoops } from './syntax.js';
-import { getOrAdd } from '../../support/collections.js';
+import { countWhile, getOrAdd } from '../../support/collections.js';
 
 /** Parsing takes up to 80 bytes of memory for each byte of source. */
 export const mostParsedBytes = 4 << 20;
@@ -50,7 +51,7 @@ export class Loops {
     const lines = withoutComments(text);
     const kinds = classifyC(lines);
     const code = lines.map((line, index) => (kinds[index] === 'code' ? line : '')).join('\n');
-    return withDirectives(await syntaxLoops('cpp', code), lines, kinds);
+    return withDirectives(scannedLoops(code) ?? (await syntaxLoops('cpp', code)), lines, kinds);
   }
 
   /** With the calls that run a template's loop, which only a compile can tell. */
@@ -116,13 +117,7 @@ export class Loops {
 
   /** The index of the last loop that starts at or before a position, or -1. */
   private lastUpTo(position: Position): number {
-    let [low, high] = [0, this.all.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (comparePositions(this.all[middle] ?? position, position) <= 0) low = middle + 1;
-      else high = middle;
-    }
-    return low - 1;
+    return countWhile(this.all, (loop) => comparePositions(loop, position) <= 0) - 1;
   }
 
   /** The index of the first loop that holds a position, going outwards from the loop at `from`. */

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import type { Node, Parser, Point } from '@vscode/tree-sitter-wasm';
 import { assetPath } from '../../support/assets.js';
+import { turnOff } from '../../support/v8-flags.js';
 import { getOrAdd } from '../../support/collections.js';
 import { type LoopExtent, type Position, comparePositions } from './model.js';
 
@@ -26,7 +27,12 @@ export async function withSyntaxTree<Result>(
 }
 
 async function loadParser(grammar: Grammar): Promise<Parser> {
-  // Loaded on first use, since commands that read no source should not wait for it.
+  // For a command, optimizing the grammar's WASM takes longer than the parsing that it would speed
+  // up. The editor parses in a worker, and must not change the flags of its host.
+  const { isMainThread } = await import('node:worker_threads');
+  for (const flag of isMainThread ? ['wasm-dynamic-tiering', 'wasm-tier-up'] : [])
+    await turnOff(flag);
+  // Loaded on first use, since most commands never need it.
   const { default: treeSitter } = await import('@vscode/tree-sitter-wasm');
   await (runtime ??= treeSitter.Parser.init({
     locateFile: () => assetPath('dist/tree-sitter.wasm'),

@@ -1,6 +1,7 @@
 // An ELF file's functions, each at an address of its own.
 import { chmod, copyFile, open, type FileHandle } from 'node:fs/promises';
 import path from 'node:path';
+import { countWhile } from '../../support/collections.js';
 import { UserError, whyUnreadable } from '../../support/errors.js';
 import { sectionsOf, type Section } from '../elf.js';
 import type { Architecture } from './model.js';
@@ -137,13 +138,7 @@ export function lastAtOrBefore<Item>(
   address: number,
   startOf: (item: Item) => number,
 ): Item | undefined {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (startOf(items[middle] as Item) <= address) low = middle + 1;
-    else high = middle;
-  }
-  return items[low - 1];
+  return items[countWhile(items, (item) => startOf(item) <= address) - 1];
 }
 
 /** The one of `functions`, sorted by address, that holds an address. */
