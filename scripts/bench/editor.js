@@ -64,7 +64,7 @@ export async function run(folder) {
     row('Editor: activation, with loading the code', activation, 100),
     row("Editor: the open file's squiggles, from activation", firstFindings, 1000, all),
     row('Editor: the longest pause of the extension host meanwhile', blocked, 50),
-    ofMany('Editor: from a recompile to its squiggles', recompiles, 300),
+    ofMany('Editor: from a recompile to its squiggles', recompiles, 150),
     ofMany('Editor: a hover', hovers, 20),
   ];
 }

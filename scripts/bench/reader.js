@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import os from 'node:os';
 import path from 'node:path';
 import { prepareInput } from './reader/input.js';
+import { releasedCommand } from './released.js';
 
 const root = path.join(import.meta.dirname, '..', '..');
 const ROUNDS = 3;
@@ -81,6 +82,7 @@ function loaderRow(files, ours) {
 export async function run(folder) {
   const { many, files, small, large, huge } = prepareInput(folder);
   const faros = (...args) => [process.execPath, path.join(root, 'dist', 'faros.cjs'), ...args];
+  const released = releasedCommand(folder);
   const count = (file) => ['llvm-remarkutil-22', 'count', '--parser=yaml', file];
   const times = race({
     peerOne: count(large),
@@ -91,6 +93,8 @@ export async function run(folder) {
     countMany: faros('count', many),
     whyMany: faros('why', many),
     whySmall: faros('why', small),
+    releasedOne: [process.execPath, released, 'why', large],
+    releasedMany: [process.execPath, released, 'why', many],
   });
   const { peerOne, countOne, whyOne, peerMany, countMany, whyMany, whySmall } = times;
   const whyHuge = timed(faros('why', huge));
@@ -101,6 +105,8 @@ export async function run(folder) {
     ratioRow(`faros count, ${inMany}`, countMany, peerMany, peer, 0.7),
     ratioRow('faros why, 500 MB in one file', whyOne, peerOne, peer, 1.5),
     ratioRow(`faros why, ${inMany}`, whyMany, peerMany, peer, 1.5),
+    ratioRow('faros why, 500 MB in one file', whyOne, times.releasedOne, 'version 0.1.0', 1),
+    ratioRow(`faros why, ${inMany}`, whyMany, times.releasedMany, 'version 0.1.0', 1),
     loaderRow(files, whyMany),
     {
       measure: 'Peak memory of count and why on 500 MB',

@@ -4,33 +4,11 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { median } from 'simple-statistics';
+import { meshBuilds as builds, meshSource } from './mesh.js';
 
 const faros = path.join(import.meta.dirname, '..', '..', 'dist', 'faros.cjs');
 const peerFolder = '/usr/lib/llvm-22/share/opt-viewer';
-const [KERNELS, FIELDS, RUNS] = [180, 8, 3];
-const builds = { seq: '', omp: '-fopenmp' };
-
-const numbers = (count) => Array.from({ length: count }, (_, index) => index);
-
-/** A mesh code in the usual manner: fields in vectors, accessors, gathers, and a few parallel loops. */
-function source() {
-  const members = numbers(FIELDS).map(
-    (f) => `  std::vector<double> m${f};\n  double &f${f}(int i) { return m${f}[i]; }`,
-  );
-  const kernels = numbers(KERNELS).map((k) => {
-    const field = (offset) => `m.f${(k + offset) % FIELDS}`;
-    const updates = numbers(FIELDS).map(
-      (f) => `    ${field(f)}(i) += ${k + f}.5 * ${field(f + 1)}(${k % 2 ? 'near[i]' : 'i'});`,
-    );
-    const pragma = k % 6 === 0 ? '#pragma omp parallel for\n' : '';
-    return `void step${k}(Mesh &m, const int *near, int n) {
-${pragma}  for (int i = 0; i < n; i++) {
-${updates.join('\n')}
-  }
-}`;
-  });
-  return `#include <vector>\nstruct Mesh {\n${members.join('\n')}\n};\n${kernels.join('\n')}\n`;
-}
+const RUNS = 3;
 
 const command = (flags) =>
   `clang++-19 -O3 -g -fsave-optimization-record ${flags} -c mesh.cpp -o mesh.o`;
@@ -74,12 +52,12 @@ export async function run() {
   }
 
   try {
-    writeFileSync(path.join(cwd, 'mesh.cpp'), source());
+    writeFileSync(path.join(cwd, 'mesh.cpp'), meshSource());
     writeFileSync(path.join(cwd, 'faros.yaml'), JSON.stringify(config));
     ours('-i', 'faros.yaml', '-b');
     const counts = files.map((file) => JSON.parse(ours('count', file, '--format', 'json')).total);
     const ourSeconds = median(
-      numbers(RUNS).map(() => secondsOf(() => ours('-i', 'faros.yaml', '-g'))),
+      Array.from({ length: RUNS }, () => secondsOf(() => ours('-i', 'faros.yaml', '-g'))),
     );
     const peerSeconds = secondsOf(peerReports);
     const sizes = counts.map((count) => count.toLocaleString('en')).join(' and ');

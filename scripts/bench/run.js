@@ -4,7 +4,7 @@ import path from 'node:path';
 import { main, note, root, SetupError } from '../lib/process.js';
 import { build, setUp } from '../lib/setup.js';
 
-const parts = ['reader', 'editor', 'reports', 'timing', 'profile', 'fixes', 'truth'];
+const parts = ['usual', 'reader', 'editor', 'reports', 'timing', 'profile', 'fixes', 'truth'];
 const folder = path.resolve(process.env.FAROS_BENCH_FOLDER ?? path.join(root, '.cache', 'bench'));
 
 await main(async () => {
