@@ -1,4 +1,5 @@
 // The builds of a workspace, kept current file by file.
+import { dirname } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { Analysis } from '../findings/analysis.js';
 import { Digest, type Source } from '../findings/digest.js';
@@ -6,7 +7,7 @@ import type { Build } from '../remarks/builds.js';
 import type { Problem } from '../remarks/model.js';
 import { stemOf } from '../remarks/names.js';
 import type { RemarkFile, SourceResolver } from '../remarks/paths.js';
-import { getOrAdd } from '../support/collections.js';
+import { getOrAdd, unique } from '../support/collections.js';
 import { stampOf } from '../support/files.js';
 
 export interface Entry {
@@ -76,6 +77,19 @@ export class Library {
     const isWhole = entry?.analysis.build.program === undefined;
     if (entry && isWhole) this.enqueue(entry, { path });
     return entry !== undefined && isWhole;
+  }
+
+  /** The folders of the files that speak of these sources, or did before their last compile. */
+  foldersAbout(sources: readonly string[]): string[] {
+    const files = [...this.entries.values()].flatMap(({ analysis, previous, stamps }) => {
+      const isAbout = (key: string): boolean =>
+        [analysis, previous].some((each) => {
+          const digest = each?.digest(key);
+          return sources.some((source) => digest?.sources.has(source));
+        });
+      return analysis.build.program === undefined ? [...stamps.keys()].filter(isAbout) : [];
+    });
+    return unique(files.map((file) => dirname(file)));
   }
 
   /** Resolves once nothing is waiting to be read. */

@@ -11,6 +11,7 @@ import { SourceResolver } from '../remarks/paths.js';
 import { UserError } from '../support/errors.js';
 import { isInside, realPath } from '../support/walk.js';
 import { Library } from './library.js';
+import { LiveFiles } from './live-files.js';
 import { Profiles } from './profiles.js';
 import type { BuildInfo, Events, Setup } from './protocol.js';
 
@@ -20,6 +21,7 @@ const reportEveryMs = 250;
 export class Workspace {
   readonly profiles: Profiles;
   private readonly library: Library;
+  private readonly live = new LiveFiles((file) => this.library.touch(file));
   /** Builds that were opened by name. They may lie anywhere. */
   private readonly opened = new Set<string>();
   /** Opened for a comparison alone, and never shown by default. */
@@ -39,7 +41,11 @@ export class Workspace {
     const wants = ({ isSystem, key }: Source): boolean =>
       (setup.system || !isSystem) && !isExcluded(key);
     this.library = new Library(this.newResolver(), wants, {
-      changed: (sources) => this.report(sources.some((source) => this.openSources.has(source))),
+      changed: (sources) => {
+        const isOpen = sources.some((source) => this.openSources.has(source));
+        if (isOpen) this.followOpenSources();
+        this.report(isOpen);
+      },
       problems: (problems) => problems.length > 0 && events.problems(problems),
     });
   }
@@ -48,6 +54,7 @@ export class Workspace {
   setOpenSources(paths: readonly string[]): void {
     this.openSources = new Set(paths.map(realPath));
     this.library.urgentStems = new Set(paths.map(stemOf));
+    this.followOpenSources();
   }
 
   /** Looks for builds again. Requests that come during a scan share the next one. */
@@ -140,7 +147,12 @@ export class Workspace {
 
   close(): void {
     clearTimeout(this.timer);
+    this.live.close();
     this.library.close();
+  }
+
+  private followOpenSources(): void {
+    this.live.follow(this.library.foldersAbout([...this.openSources]));
   }
 
   private async updateProfiles(): Promise<void> {
