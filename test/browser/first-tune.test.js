@@ -104,6 +104,7 @@ describe('tuning a Fortran program that has no config, in the workbench', () => 
     await result.getByRole('button', { name: 'Apply Ticked Edits' }).click();
     await result.getByText('Applied 1 edit to 1 file.').waitFor();
     assert.match(textOf('heat.f90'), /do j = 2, n\n +do i = 1, n/);
+    await page.locator('.statusbar-item', { hasText: /Ln [67],/ }).waitFor();
     await workbench.label(/✓ vectorized/);
     await workbench.screenshot('first-tune-applied');
   });

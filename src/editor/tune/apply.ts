@@ -3,6 +3,7 @@ import path from 'node:path';
 import * as vscode from 'vscode';
 import { databaseBeside } from '../../harness/lookup/databases.js';
 import type { KeptFix, LoopPlace, TunedProgram } from '../../fixes/tuning/model.js';
+import { editsBetween } from '../../ide/edits.js';
 import { unique } from '../../support/collections.js';
 import { UserError } from '../../support/errors.js';
 import { prosePlain } from '../../support/prose.js';
@@ -56,7 +57,8 @@ export async function applyTicked(
   );
   const [first] = applied;
   if (!first) return undefined;
-  await showSource(first.document.uri);
+  const [change] = editsBetween(first.before, first.document.getText());
+  await showSource(first.document.uri, change && change.from + 1);
 
   if (addsFlags) {
     // A flag reaches every source, and the recorded commands lack it.

@@ -87,14 +87,17 @@ class Article {
       (loop) =>
         `${this.place(loop)} <span class="quiet">${escapeHtml(`${shareText(loop)} · ${loop.title}`)}</span><br>${proseHtml(loop.why)}`,
     );
+    // A long table of loops would push the editor's buttons out of sight.
+    const loops = section(headings.loops, this.bars());
     return [
       `<h1>${escapeHtml(headlineOf(program))}</h1>`,
       stop === undefined ? '' : htmlNotice(stop),
       factsHtml(summaryOf(program)),
-      section(headings.loops, this.bars()),
+      this.hasControls ? '' : loops,
       section(headings.kept, this.applying() + program.kept.map(this.kept).join('\n')),
       section(headings.flags, this.flags()),
       section(headings.withheld, permissionsOf(program).map(this.withheld).join('\n')),
+      this.hasControls ? loops : '',
       section(headings.unhelped, list(unhelped)),
       section(headings.rejected, this.rejected()),
     ].join('\n');

@@ -147,6 +147,10 @@ describe("the editor's page of a tuned program", () => {
     );
   });
 
+  it('has its buttons above the table of loops', () => {
+    assert.match(panelOf(faster), /"apply"[^]*"allow"[^]*<table class="loops"/);
+  });
+
   it('links each place to its own line', () => {
     const links = [...panelOf(faster).matchAll(/"open" data-index="(\d+)"><code>heat\.c:(\d+)/g)];
     assert.equal(links.length, 5);
