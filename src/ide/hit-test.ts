@@ -23,9 +23,17 @@ export function hitAt(
   const span = spots[0]?.spans.find(isUnderMouse);
   const asSeen = (spot: Spot): Spot =>
     spot.spans[0] && isOn(spot.spans[0]) ? { ...spot, ...spot.underDiagnostic } : spot;
-  return (
-    span && { spots: spots.slice(0, mostInHover).map(asSeen), span: isAtLabel ? undefined : span }
-  );
+  const shown = spots.slice(0, mostInHover).map(asSeen).map(withNewActions);
+  return span && { spots: shown, span: isAtLabel ? undefined : span };
+}
+
+/** An action works on a line, so a second finding on that line would only repeat it. */
+function withNewActions(spot: Spot, index: number, all: readonly Spot[]): Spot {
+  const offered = all
+    .slice(0, index)
+    .filter(({ line }) => line === spot.line)
+    .flatMap(({ actions }) => actions);
+  return { ...spot, actions: spot.actions.filter((action) => !offered.includes(action)) };
 }
 
 /** The first finding on a line, from 0, for which fixes can be tried. */

@@ -3,8 +3,8 @@ import { fixableOn, hitAt } from '../../src/ide/hit-test.js';
 
 const header = { line: 3, start: 2, end: 20 };
 const pragma = { line: 2, start: 0, end: 24 };
-const loop = { spans: [header, pragma], isFixable: true };
-const call = { spans: [{ line: 4, start: 10, end: 14 }], isFixable: false };
+const loop = { spans: [header, pragma], isFixable: true, line: 4, actions: ['show-assembly'] };
+const call = { spans: [{ line: 4, start: 10, end: 14 }], isFixable: false, line: 5, actions: [] };
 const view = { spots: [loop, call] };
 
 describe('what the mouse is on', () => {
@@ -18,6 +18,19 @@ describe('what the mouse is on', () => {
       spots: [call],
       span: undefined,
     });
+  });
+
+  it("offers each of a line's actions once", () => {
+    const second = { ...loop, actions: ['try-fixes', 'show-assembly'] };
+    const { spots } = hitAt(
+      { spots: [loop, second, { ...loop, line: 3 }] },
+      { line: 3, character: 5 },
+      30,
+    );
+    assert.deepEqual(
+      spots.map(({ actions }) => actions),
+      [['show-assembly'], ['try-fixes'], ['show-assembly']],
+    );
   });
 
   it('is nothing beside a finding', () => {
