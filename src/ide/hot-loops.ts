@@ -10,7 +10,7 @@ import { slowdownOf } from '../profile/slowdown.js';
 import { describeStaleness } from '../profile/store.js';
 import { hoverOf } from '../reports/hover.js';
 import * as words from '../reports/slowdown.js';
-import { languageOf } from '../source/languages.js';
+import { hasFixes } from '../source/languages.js';
 import type { SlowdownRow } from '../timing/slowdown-view.js';
 import { type Sides, changesIn } from './changes.js';
 import { reasonFirst, whereOf } from './lists.js';
@@ -22,9 +22,7 @@ const mostBars = 8;
 
 /** Whether `faros try` has something to try. It compiles neither Rust nor MLIR. */
 export const isFixable = ({ verdict, topic, path: file = '' }: Finding): boolean =>
-  verdict !== 'applied' &&
-  ['vectorization', 'inlining'].includes(topic) &&
-  !['rust', 'llvm', 'other'].includes(languageOf(file) ?? '');
+  verdict !== 'applied' && ['vectorization', 'inlining'].includes(topic) && hasFixes(file);
 
 /** Why a profile that is there is not used. */
 function faultOf(analysis: Analysis, profiles: Profiles): string | undefined {

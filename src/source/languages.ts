@@ -63,6 +63,10 @@ export function isCompiled(file: string): boolean {
   return language !== undefined && language !== 'rust' && language !== 'other' && !isHeader(file);
 }
 
+/** Whether FAROS has fixes for a loop in this file. An unknown extension may be a C++ header's. */
+export const hasFixes = (file: string): boolean =>
+  !['rust', 'llvm', 'other'].includes(languageOf(file) ?? '');
+
 /** Whether it is a translation unit in a language whose loops FAROS reads. */
 export const isUnit = (file: string): boolean =>
   languageOfSource(file) !== undefined || (languageOf(file) === 'cuda' && !isHeader(file));

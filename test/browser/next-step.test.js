@@ -4,6 +4,7 @@ import path from 'node:path';
 import { until } from '../harness/project.js';
 import { folderWith, root } from '../support/cli.js';
 import { openWorkbench } from '../support/editor/index.js';
+import { likeRust } from '../support/sources.js';
 
 const compile = 'clang-19 -O3 -g -fsave-optimization-record stencil.c -o stencil';
 const config = `stencil:
@@ -86,5 +87,16 @@ describe('Programs, from no config to a profiled build', () => {
     await row('Next: Profile').click();
     await row('Next: Tune').waitFor();
     await workbench.screenshot('next-tune');
+  });
+
+  it('names the place of a finding to a screen reader', async () => {
+    await page.getByRole('treeitem', { name: /^stencil\.c:33, .*floating-point order/ }).waitFor();
+  });
+
+  it('does not lead to tuning where the hot loops are in Rust', async () => {
+    for (const [name, text] of Object.entries(likeRust)) writeFileSync(at(name), text);
+    writeFileSync(at('stencil.c'), '#include "rust.c"\n');
+    await workbench.runCommand('FAROS: Profile');
+    await row('Next: Run Benchmark').waitFor();
   });
 });

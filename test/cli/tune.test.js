@@ -7,6 +7,7 @@ import { loadProfile } from '../../src/profile/store.js';
 import { project } from '../harness/project.js';
 import { describeWithSlurm, startCluster } from '../harness/slurm/cluster.js';
 import { faros, farosJson, farosPath, folderWith } from '../support/cli.js';
+import { likeRust } from '../support/sources.js';
 
 const kernels = `#define WORK(x) (1 / (1 + 1 / (2 + 1 / (3 + 1 / (4 + 1 / (5 + (x)))))))
 void gather(float *to, const float *from, const int *at, int n) {
@@ -217,6 +218,15 @@ describe('faros tune', function () {
       [[5], ['reassociate'], kept[0].flags],
     );
     assert.ok(output.isSame && output.relativeError > 0);
+  });
+
+  it('says that it has no fixes for Rust, and not that the compiler was silent', () => {
+    const p = programOf(
+      { only: 'clang-19 -O2 -g rust.c -o app' },
+      { measure: undefined, unit: undefined },
+    );
+    const [{ title, why }] = tuned(project({ p }, likeRust), []).unhelped;
+    assert.deepEqual([title, why], ['not tried', 'Fixes are made for C, C++ and Fortran only.']);
   });
 
   it('keeps to its budget with a run that never ends', () => {

@@ -27,3 +27,16 @@ export const sum = `float sum(const float *a, int n) {
   return total;
 }
 `;
+
+/** A program whose line tables say that it is Rust, for tests that have no rustc. Compile `rust.c`. */
+export const likeRust = {
+  'spin.rs': 'fn main() {\n  while x < n {\n    x += 1;\n  }\n}\n',
+  'rust.c': `volatile long x;
+#line 1 "spin.rs"
+int main(void) {
+  while (x < 600000000) {
+    x += 1;
+  }
+}
+`,
+};

@@ -1,5 +1,6 @@
 // The one thing to do next in the state that the workspace is in, as the first row of Programs.
 import * as vscode from 'vscode';
+import { hasFixes } from '../../source/languages.js';
 import type { Model } from '../model.js';
 import type { ProgramRef } from '../pickers.js';
 import type { Node } from './tree.js';
@@ -8,6 +9,7 @@ const steps = {
   createConfig: { title: 'Create Config', purpose: 'to build, profile and tune' },
   build: { title: 'Build', purpose: 'to see what the compiler did' },
   profile: { title: 'Profile', purpose: 'to see which loops take the time' },
+  run: { title: 'Run Benchmark', purpose: 'to time each build' },
   tune: { title: 'Tune', purpose: 'to find fixes that make it faster' },
 };
 
@@ -52,5 +54,7 @@ async function nextStep({
   if (id === undefined || hasFailed) return { name: 'build', ref };
   // A build that has just ended may not be loaded yet. Loading it refreshes the view.
   const profile = await core.hotLoops(id).catch(() => undefined);
-  return { name: profile?.state === 'fresh' ? 'tune' : 'profile', ref };
+  if (profile?.state !== 'fresh') return { name: 'profile', ref };
+  const isTunable = profile.loops.some(({ target }) => target && hasFixes(target.path));
+  return { name: isTunable ? 'tune' : 'run', ref };
 }

@@ -52,6 +52,9 @@ export class Tree implements vscode.TreeDataProvider<Node>, vscode.Disposable {
   }
 
   getTreeItem(node: Node): vscode.TreeItem {
+    // A screen reader would otherwise read the tooltip alone, which need not name the row.
+    const texts = [node.label, node.description].filter((text) => typeof text === 'string');
+    node.accessibilityInformation ??= { label: texts.filter(Boolean).join(', ') };
     return node;
   }
 

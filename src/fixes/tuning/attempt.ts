@@ -20,6 +20,8 @@ export interface HotLoop {
   isCalling: boolean;
   /** Absent if the compiler says nothing about it, or it cannot be edited. */
   original?: Original;
+  /** The compiler's verdict, in a few words. */
+  title: string;
   /** A sentence on why nothing, or not everything, is tried. */
   obstacle?: string | undefined;
   /** Why no fix may say that its iterations are independent. */

@@ -167,7 +167,7 @@ function explainLoss(
 const farthest = ['unconfirmed', 'overlaps', 'breaks-build', 'output-differs', 'run-failed', 'out-of-time', 'not-allowed', 'promise-unchecked', 'not-faster', 'promise-broken'] as const;
 
 function unhelpedOf(loop: HotLoop, tried: readonly TunedCandidate[]): UnhelpedLoop {
-  const { place, share, original, obstacle, dependence } = loop;
+  const { place, share, original, title, obstacle, dependence } = loop;
   const [best] = farthest.flatMap((reason) =>
     tried.filter((each) => each.rejection?.reason === reason),
   );
@@ -180,5 +180,5 @@ function unhelpedOf(loop: HotLoop, tried: readonly TunedCandidate[]): UnhelpedLo
   const why = best
     ? `\`${best.candidate.names.join(' + ')}\`: ${best.rejection?.why}`
     : [obstacle ?? untried, dependence].filter(Boolean).join(' ');
-  return { ...place, share, title: original?.target.title ?? 'the compiler said nothing', why };
+  return { ...place, share, title, why };
 }

@@ -7,6 +7,7 @@ import type { Context } from '../../process/context.js';
 import type { ProfiledBuild } from '../../profile/build.js';
 import type { Profile, ProfileLoop } from '../../profile/model.js';
 import { isSystemPath } from '../../remarks/paths/system.js';
+import { hasFixes } from '../../source/languages.js';
 import { comparePositions, isWithin, type Loop } from '../../source/loops/model.js';
 import { getOrAdd, groupBy } from '../../support/collections.js';
 import { acrossCores } from '../../support/cores.js';
@@ -87,12 +88,14 @@ function hotLoopOf(row: ProfileLoop, views: View[], profile: Profile): HotLoop |
     seconds: share * profile.seconds,
     isCalling: row.callShare > 0.2 * share,
     original,
+    title: original?.target.title ?? (views.length > 0 ? 'the compiler said nothing' : 'not tried'),
     obstacle: original ? undefined : obstacleOf(file, views, loop),
   };
 }
 
 function obstacleOf(file: string, views: View[], loop: Loop | undefined): string {
   if (isSystemPath(file)) return 'It is in a library, which is not edited.';
+  if (!hasFixes(file)) return 'Fixes are made for C, C++ and Fortran only.';
   if (views.length === 0) return 'The build has no compile of its source that could be repeated.';
   return loop?.isInnermost === false
     ? 'It is an outer loop, and fixes are made for innermost ones.'
