@@ -17,7 +17,7 @@ export async function analyse(
   paths: readonly string[],
   options: InputOptions,
 ): Promise<Analysis[]> {
-  await holdOptimizerIfShort(builds);
+  await holdOptimizerIfShort(builds.flatMap(({ files }) => files));
   const resolver = resolverFor(options);
   const { system } = scopeOf(options);
   const bookkeeping = Boolean(options.kind || options.pass || options.name);

@@ -11,7 +11,12 @@ export function register(program: Command, registerAll: () => Promise<void>): vo
     .option('-i, --input <config>', 'the config: programs, their builds, and how to run them')
     .option('-f, --fetch', 'fetch the sources into repos/')
     .option('-b, --build', 'build into bin/ and collect remarks in reports/ (fetches if needed)')
-    .addOption(new Option('--update', 'build only what is out of date').conflicts(['slurm', 'lit']))
+    .addOption(
+      new Option('--update', 'build only what is out of date (not with --slurm)').conflicts([
+        'slurm',
+        'lit',
+      ]),
+    )
     .option('-g, --generate', 'write HTML reports and diffs of the builds in reports/')
     .option('-r, --run <samples>', 'run until each build has this many samples', wholeNumber)
     .option('-s, --stats', 'rank the builds, and say how sure the differences are')

@@ -23,6 +23,7 @@ import { choosePrograms } from '../harness/harness.js';
 import type { Options as HarnessOptions } from '../harness/options.js';
 import { performOnSlurm } from '../harness/slurm.js';
 import { shownPath } from '../input.js';
+import { holdOptimizerIfShort } from '../optimizer.js';
 import { toJson, writeResult } from '../output.js';
 import { complain, note } from '../terminal.js';
 
@@ -107,6 +108,7 @@ async function ofImport(file: string, options: Options, context: Context): Promi
   const subjects = new Map(
     programs.flatMap(subjectsOf).map((each) => [pathsOf(each, context).executable, each]),
   );
+  await holdOptimizerIfShort([{ path: file }]);
   const { recording, executable } = await importPerfData(
     file,
     [...subjects.keys()],
