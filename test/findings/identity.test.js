@@ -28,6 +28,14 @@ const lossesIn = async (...args) =>
   (await changesIn(...args)).filter(({ change }) => change === 'lost').map(({ line }) => line);
 
 describe("GCC's loops", () => {
+  it('gives one verdict to the nest that fills an allocated array', async () => {
+    const text =
+      'subroutine f\n  real, allocatable :: a(:, :)\n  allocate(a(512, 512), source=1.0)\n  call g(a)\nend\n';
+    assert.deepEqual(listed(await findingsIn('a.f90', text, 'gfortran')), [
+      '3: vectorized with 32-byte vectors',
+    ]);
+  });
+
   for (const name of ['outer-failure.c', 'reduction.c']) {
     it(`are the same with OpenMP in ${name}`, async () => {
       assert.deepEqual(await changesIn(name, 'gcc'), []);

@@ -78,6 +78,7 @@ export class FortranArrays {
     const code = flattened(statement.text).replace(/^\s*(?:\d+\s+)?(?:if\s*\([^()]*\))?\s*/, '');
     if (/^do\b/.test(code)) return false;
     if (/^(?:where|forall)\s*\(/.test(code) || this.reduces(statement)) return true;
+    if (/^allocate\s*\(.*\bsource\s*=/.test(code)) return true;
     const target = /^((?:[\w%\s]|\([^()]*\))+)=(?![=>])/.exec(code)?.[1] ?? '';
     if (target.includes(':')) return true;
     const name = /(?:^|%)\s*(\w+)\s*$/.exec(target)?.[1];
