@@ -60,6 +60,17 @@ describe('advice that fits its loop', () => {
     assert.doesNotMatch(await tipsFor('i - 1'), /assume_safety/);
   });
 
+  it("advises simd on a loop that OpenMP shares out, where GCC's own pragma does not compile", async () => {
+    const gather = (directive) =>
+      `void f(float *a, const float *b, const int *w, int n) {\n#pragma omp ${directive}\n  for (int i = 0; i < n; i++)\n    a[i] = b[w[i]];\n}\n`;
+    const loopWith = async (directive) =>
+      loopOn(await findingsIn('a.c', gather(directive), 'gcc -fopenmp -march=haswell'), 3);
+    const tips = tipsOf(await loopWith('parallel for'));
+    assert.match(tips, /as in `for simd`/);
+    assert.doesNotMatch(tips, /ivdep/);
+    assert.equal((await loopWith('parallel for simd')).verdict, 'applied');
+  });
+
   it('speaks of pointer and target only where Fortran has one', async () => {
     const rain = (attribute) =>
       `subroutine rain(q, dq, n)\n  real, ${attribute} :: q(:), dq(:)\n  do k = 1, n\n    if (dq(k) > 0.0) q(k) = q(k) + dq(k)\n  end do\nend\n`;

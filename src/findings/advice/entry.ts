@@ -10,6 +10,8 @@ export type Tip = Partial<Record<Audience, string>> & {
   promise?: string;
   /** What the loop must have for the tip to make sense. Without the source, the tip is shown. */
   needs?: ((facts: LoopFacts) => boolean) | undefined;
+  /** The spellings that differ for a loop which OpenMP shares out. */
+  ifSharedOut?: Partial<Record<Audience, string>>;
   /** Only for code in an OpenMP parallel region. */
   isForParallelRegion?: true;
 };

@@ -46,7 +46,7 @@ export function adviceFor(remark: Remark, facts?: LoopFacts): Advice | undefined
     meaning: typeof meaning === 'string' ? meaning : meaning(remark),
     suggestions: tips
       .filter(fits)
-      .flatMap((tip) => spell(tip, audiences))
+      .flatMap((tip) => spell(facts?.isSharedOut ? { ...tip, ...tip.ifSharedOut } : tip, audiences))
       .slice(0, mostSuggestions),
     ...(cause && { cause }),
     ...(entry !== listed && { contradicts: true }),

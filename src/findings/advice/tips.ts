@@ -26,11 +26,15 @@ export const writeElsewhere: Tip = {
   promise: 'No iteration needs what an earlier one wrote. If one does, the results change.',
 };
 
+const addSimd = (word: string): string =>
+  `Add \`simd\` to the loop's OpenMP directive, as in \`${word} simd\`.`;
+
 export const assumeIndependent: Tip = {
   clang: 'Put `#pragma clang loop vectorize(assume_safety)` before the loop.',
   gcc: 'Put `#pragma GCC ivdep` before the loop.',
   flang: 'Put `!$omp simd` before the loop, and compile with `-fopenmp`.',
   gfortran: 'Put `!GCC$ ivdep` before the loop.',
+  ifSharedOut: { gcc: addSimd('for'), gfortran: addSimd('do'), flang: addSimd('do') },
   promise:
     'No iteration reads or writes memory that another iteration writes. If one does, the results are silently wrong.',
   // `faros try` withholds it from a loop whose source shows a dependence.

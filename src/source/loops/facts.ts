@@ -31,6 +31,8 @@ export interface LoopFacts {
   hasPointers: boolean;
   /** Some array or bound from outside is in no `firstprivate` clause above the loop. */
   sharesVariables: boolean;
+  /** An OpenMP directive deals its iterations out, and GCC then allows no other directive before it. */
+  isSharedOut: boolean;
   writesElements: boolean;
   /** What the loop is for, where that is something other than computing. */
   chore: 'input-output' | 'text' | 'repetition' | undefined;
@@ -103,6 +105,7 @@ export function factsOfLoop(
     get sharesVariables(): boolean {
       return uncopiedIn(code, accesses()).some((name) => !varies(name) && !locals().has(name));
     },
+    isSharedOut: /\bomp\b.*\b(?:for|do|taskloop|distribute)\b/i.test(code.directives),
     get writesElements(): boolean {
       return written().size > 0;
     },
