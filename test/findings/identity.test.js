@@ -297,3 +297,27 @@ void unrolled(int rows, const double *__restrict m, double *__restrict out) {
     );
   });
 });
+
+describe('a loop that both builds unroll fully', () => {
+  it('is no loss, although the vectorizer names it in one', async () => {
+    const text = `subroutine f(l, m, n, a, b, c, e, at)
+  integer :: l, m, n, at(*), i, j, k
+  real(8), dimension(n, m, l) :: a, b, c
+  real(8) :: e(m, *)
+  !$omp parallel do schedule(guided) collapse(2)
+  do k = 1, l
+    do j = 1, m
+      do i = 1, 3
+        a(i, j, k) = b(at(i), j, k) / c(i, j, k)
+      end do
+      e(j, k) = b(1, j, k) * 2
+    end do
+  end do
+end subroutine
+`;
+    const withOpenMP = await findingsIn('a.f90', text, 'flang-new-19 -fopenmp');
+    const verdicts = withOpenMP.filter(({ line }) => line === 8).map(({ verdict }) => verdict);
+    assert.deepEqual(verdicts.sort(), ['applied', 'missed']);
+    assert.ok(!(await lossesIn('a.f90', 'flang-new-19', '-fopenmp', text)).includes(8));
+  });
+});

@@ -121,10 +121,22 @@ function compareSpills(left: Side, right: Side): Difference | undefined {
   return { topic: 'spills', change: 'changed', before, after };
 }
 
+/** A loop that the vectorizer refuses can be fully unrolled all the same, as in the other build. */
+function unrollsToo(side: Side, otherFate: Finding | undefined): boolean {
+  const unrolled = ofTopic(side, 'unrolling');
+  return (
+    otherFate?.topic === 'unrolling' &&
+    ofTopic(side, 'vectorization')?.verdict === 'missed' &&
+    unrolled?.verdict === 'applied' &&
+    isFullyUnrolled(unrolled)
+  );
+}
+
 /** Another fate explains a loop's other differences, so those are told only without it. */
 function compareLoop(left: Side, right: Side): Difference[] {
   const [before, after] = [fateOf(left), fateOf(right)];
-  const fate = before && after && compareFates(before, after);
+  const isSame = unrollsToo(left, after) || unrollsToo(right, before);
+  const fate = before && after && !isSame && compareFates(before, after);
   if (fate) return [fate];
   return [compareUnrolling(left, right), compareSpills(left, right)].flatMap(
     (found) => found ?? [],
