@@ -102,10 +102,11 @@ async function allow(
   const again = { ...request, program: name, build };
   again.allow = unique([...(request.allow ?? []), ...permission.names]);
   const output = 'output' in permission ? permission.output : undefined;
-  if (output?.relativeError !== undefined) {
+  const least = output?.leastTolerance ?? output?.relativeError;
+  if (least !== undefined) {
     const typed = await vscode.window.showInputBox({
-      prompt: `This moves printed numbers by up to ${output.relativeError.toExponential(1)}, relatively. How far may they move?`,
-      value: (2 * output.relativeError).toExponential(0),
+      prompt: `This changes printed numbers, and needs a tolerance of at least ${least.toExponential(1)}. A number may then move by that part of its size, or by that amount if it is below 1.`,
+      value: (2 * least).toExponential(0),
       validateInput: (text) => (Number(text) > 0 ? undefined : 'Expected a number, such as 1e-6.'),
     });
     if (typed === undefined) return;

@@ -21,6 +21,11 @@ export interface OutputComparison {
   difference?: { file: string; original?: string; candidate?: string };
   /** The largest relative difference, if nothing but numbers differs. */
   relativeError?: number;
+  /**
+   * The least `--tolerance` that, with its default floor, admits those numbers. It is far below
+   * `relativeError` where a residual near zero moves.
+   */
+  leastTolerance?: number;
 }
 
 export interface Measurement {

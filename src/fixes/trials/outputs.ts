@@ -28,6 +28,8 @@ interface Mismatch {
   candidate?: string | undefined;
   /** Relative; infinite if more than numbers differs. */
   error: number;
+  /** The largest difference, as a part of its number's size or of 1, whichever is larger. */
+  need?: number;
   /** Only numbers differ, and each by no more than the tolerance. */
   isTolerated?: boolean;
 }
@@ -46,7 +48,7 @@ export function compareOutputs(
   tolerance?: Tolerance,
 ): OutputComparison {
   const result: OutputComparison = { isSame: true, linesCompared: 0 };
-  let error = 0;
+  let [error, leastTolerance] = [0, 0];
   const namesIn = (runs: readonly Output[]): string[] =>
     unique(runs.flatMap((run) => [...run.keys()])).filter((name) =>
       runs.every((run) => run.has(name)),
@@ -64,6 +66,7 @@ export function compareOutputs(
       const [original, candidate] = [mismatch.original, mismatch.candidate].map(
         (line) => line && shorten(line, 200),
       );
+      leastTolerance = Math.max(leastTolerance, mismatch.need ?? 0);
       // A difference that counts takes the place of those that were tolerated.
       if (result.isSame && !mismatch.isTolerated) {
         [result.isSame, result.difference, error] = [false, undefined, 0];
@@ -73,7 +76,8 @@ export function compareOutputs(
       error = Math.max(error, mismatch.error);
     }
   }
-  return !result.difference || error === Infinity ? result : { ...result, relativeError: error };
+  if (!result.difference || error === Infinity) return result;
+  return { ...result, relativeError: error, leastTolerance };
 }
 
 function expectationOf(runs: readonly Lines[], tolerance?: Tolerance): Expectation {
@@ -109,7 +113,10 @@ function wordByWord(first: Lines, runs: readonly Lines[], tolerance?: Tolerance)
     const error = errorBetween(expected, found);
     if (error === undefined) return [];
     const excess = tolerance ? errorBetween(expected, found, tolerance) : error;
-    return [{ original, candidate, error: excess ?? error, isTolerated: excess === undefined }];
+    const need = errorBetween(expected, found, undefined, 1);
+    return [
+      { original, candidate, need, error: excess ?? error, isTolerated: excess === undefined },
+    ];
   };
   return {
     lineCount: patterns.filter(saysSomething).length,
@@ -128,6 +135,7 @@ function errorBetween(
   expected: readonly Word[],
   found: Lines,
   tolerance?: Tolerance,
+  leastSize = 0,
 ): number | undefined {
   if (expected.length !== found.length) return Infinity;
   const errors = expected.flatMap((token, at) => {
@@ -137,7 +145,7 @@ function errorBetween(
     if (!Number.isFinite(a - b)) return Infinity;
     const [gap, size] = [Math.abs(a - b), Math.max(Math.abs(a), Math.abs(b))];
     if (tolerance && gap <= Math.max(tolerance.floor, tolerance.relative * size)) return [];
-    return a === b ? 0 : gap / size;
+    return a === b ? 0 : gap / Math.max(size, leastSize);
   });
   return errors.length === 0 ? undefined : errors.reduce((a, b) => Math.max(a, b));
 }

@@ -5,6 +5,15 @@ const runs = (texts) => texts.map((text) => new Map([['out', text.split('|')]]))
 const compare = (originals, candidates) => compareOutputs(runs(originals), runs(candidates));
 
 describe('comparing outputs', () => {
+  it('asks for no large tolerance where only a residual near zero moves far', () => {
+    const [original, candidate] = [['e 1000000|r 4e-11'], ['e 1000001|r 2e-11']];
+    const { relativeError, leastTolerance } = compare(original, candidate);
+    assert.deepEqual([relativeError, leastTolerance], [0.5, 1 / 1000001]);
+    const admits = (relative) =>
+      compareOutputs(runs(original), runs(candidate), { relative, floor: relative }).isSame;
+    assert.deepEqual([admits(1.01 * leastTolerance), admits(0.99 * leastTolerance)], [true, false]);
+  });
+
   for (const [what, originals, candidate, isSame] of [
     ['a time that varies', ['sum 5 in 1.2 s', 'sum 5 in 1.3 s'], 'sum 5 in 0.4 s', true],
     ['a result beside such a time', ['sum 5 in 1.2 s', 'sum 5 in 1.3 s'], 'sum 6 in 1.2 s', false],
@@ -28,6 +37,7 @@ describe('comparing outputs', () => {
       linesCompared: 1,
       difference: { file: 'out', original: 'e = 100', candidate: 'e = 99' },
       relativeError: 0.01,
+      leastTolerance: 0.01,
     });
   });
 
