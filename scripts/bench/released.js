@@ -15,6 +15,6 @@ export function releasedCommand(folder) {
   run('git', ['archive', '-o', archive, commit]);
   run('tar', ['-xf', archive], { cwd: checkout });
   npm(['ci', '--prefix', checkout, '--include=dev', '--ignore-scripts'], { quiet: true });
-  run(process.execPath, [path.join(checkout, 'scripts', 'build.js')]);
+  run(process.execPath, [path.join('scripts', 'build.js')], { cwd: checkout });
   return script;
 }
