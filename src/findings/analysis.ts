@@ -148,7 +148,9 @@ export class Analysis {
   }
 
   sitesOf(key: string): Site[] {
-    return [...this.digests.values()].flatMap((digest) => digest.sources.get(key)?.all() ?? []);
+    const parts = [...this.digests.values()].map((digest) => digest.sources.get(key)?.all() ?? []);
+    // `concat` copies whole arrays, and is many times as fast as `flat`.
+    return ([] as Site[]).concat(...parts);
   }
 
   compiled(source: Source): Promise<CompiledSource> {
@@ -225,12 +227,15 @@ export class Analysis {
     const kept = keptPath === undefined ? undefined : SourceText.read(keptPath);
     const text = kept ?? (path === undefined ? undefined : SourceText.read(path));
     if (path === undefined || !text) return { source, text, loops: Loops.none, isOutdated: false };
-    const written = unique(this.sitesOf(source.key).map(({ from }) => from.path));
+    const sites = this.sitesOf(source.key);
+    const written = unique(sites.map(({ from }) => from.path));
     const isOutdated =
       !kept &&
       written.length > 0 &&
       written.every((f) => modifiedAt(f) + clockSlackMs < modifiedAt(path));
-    const calls = callsAmong(this.sitesOf(source.key).flatMap(({ instance }) => instance ?? []));
+    const calls = callsAmong(
+      sites.map(({ instance }) => instance).filter((instance) => instance !== undefined),
+    );
     return { source, text, loops: (await Loops.of(path, text)).withCalls(calls), isOutdated };
   }
 }

@@ -10,7 +10,7 @@ import { LoopPlacer, LoopSources } from './identity/placer.js';
 import { type Site, type Source, SourceSites } from './sites.js';
 import { TemplateLoops } from './templates/index.js';
 import type { Instance } from './templates/model.js';
-import { isBookkeeping, isVectorizer } from './topics.js';
+import { isAboutInstruction, isBookkeeping, isVectorizer } from './topics.js';
 
 export type { Site, Source };
 
@@ -71,8 +71,10 @@ export class Digest {
       if (remark.added !== undefined) return void (isDiff = true);
       this.remarkCount++;
       alsoVisit?.(remark);
-      templates.note(remark);
       placer.note(remark);
+      // Nine remarks in ten are of this kind, and none of them can be about a loop or a call.
+      if (isAboutInstruction(remark)) return place(remark, none);
+      templates.note(remark);
       if (isVectorizer(remark)) fuser.add(remark);
       else if (placer.wants(remark)) placer.hold({ outcome: keep(remark), reasons: none });
       else if (this.options.bookkeeping || !isBookkeeping(remark)) fold(remark, none);

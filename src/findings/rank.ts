@@ -5,16 +5,13 @@ import type { Site } from './digest.js';
 import { type Finding, type Level, type Place, isActionable, levels, topics } from './model.js';
 import { isColdCall, isHandVectorized } from './noise.js';
 import { isHot, weightOf } from './time/model.js';
-import { isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
-
-/** Passes that speak of single instructions, by the thousand. */
-const chattyTopics = new Set(['hoisting', 'aliasing', 'slp']);
+import { isAboutInstruction, isAboutLoop, spillsOf, topicOf, verdictOf } from './topics.js';
 
 /** Whether a site is too plentiful or too plain to be shown without being asked for. */
 export function isMinor({ remark }: Site): boolean {
-  const topic = topicOf(remark);
   if (remark.tag === 'Failure') return false;
-  if (verdictOf(remark) === 'note' || chattyTopics.has(topic)) return true;
+  if (isAboutInstruction(remark) || verdictOf(remark) === 'note') return true;
+  const topic = topicOf(remark);
   if (topic === 'spills') return !isAboutLoop(remark) || spillsOf(remark) === 0;
   if (topic === 'inlining') return !/TooCostly|IncreaseCost/.test(remark.name);
   if (topic === 'openmp') return remark.tag === 'Passed';

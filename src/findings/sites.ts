@@ -48,11 +48,12 @@ export class SourceSites {
   /** In the order in which they were first seen. */
   private readonly slots: Slot[] = [];
   private readonly byPosition = new Map<number | string, Slot[]>();
+  private listed: readonly Site[] | undefined;
 
   constructor(readonly source: Source) {}
 
-  all(): Site[] {
-    return this.slots.flatMap(({ sites }) => sites);
+  all(): readonly Site[] {
+    return (this.listed ??= this.slots.flatMap(({ sites }) => sites));
   }
 
   /** Counts a remark in its site. Remarks that differ in `apart` never share one. */
@@ -68,6 +69,7 @@ export class SourceSites {
       // prettier-ignore
       site = { remark: keepUndecoded(remark), reasons, from, isLinkTime, variant, count: 0, functions: [], hotness: undefined };
       sites.push(site);
+      this.listed = undefined;
     }
     site.count++;
     const { hotness } = remark;

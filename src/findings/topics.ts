@@ -47,6 +47,10 @@ export function isBookkeeping({ pass }: Head): boolean {
   return bookkeepers.has(pass);
 }
 
+/** Passes that speak of single instructions, by the thousand. */
+export const isAboutInstruction = ({ pass }: Head): boolean =>
+  pass === 'gvn' || pass === 'licm' || pass === 'slp-vectorizer';
+
 const loopTopics = new Set(['vectorization', 'idiom', 'unrolling', 'distribution', 'deletion']);
 
 /** Whether the remark is about a whole loop, rather than about a call or an instruction. */

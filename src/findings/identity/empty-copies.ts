@@ -92,6 +92,7 @@ export async function withoutEmptyCopies(
       );
     }
   }
+  if (replacements.size === 0) return [...sites];
   return sites.flatMap((site) => replacements.get(site) ?? site);
 }
 

@@ -102,7 +102,10 @@ export class LoopPlacer {
   }
 
   private isInFortran({ file }: Location): boolean {
-    return getOrAdd(this.isFortran, file, () => languageOf(file) === 'fortran');
+    let isFortran = this.isFortran.get(file);
+    if (isFortran === undefined)
+      this.isFortran.set(file, (isFortran = languageOf(file) === 'fortran'));
+    return isFortran;
   }
 
   /** A system header is read only if the position may belong to a loop of the user's, or run their code. */
