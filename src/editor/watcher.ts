@@ -8,16 +8,24 @@ const gatherMs = 30;
 const leastMsBetweenFocusScans = 5000;
 
 export function activate({ model, runner, own, command }: Services): void {
-  const changed = new Set<string>();
-  let timer: NodeJS.Timeout | undefined;
-  const note = ({ fsPath }: vscode.Uri): void => {
-    changed.add(fsPath);
-    timer ??= setTimeout(() => {
-      model.inBackground(model.core.filesChanged([...changed]));
-      changed.clear();
-      timer = undefined;
-    }, gatherMs);
+  const timers = new Set<NodeJS.Timeout>();
+  /** A listener that passes its paths on in batches. */
+  const gathering = (tell: (paths: string[]) => Promise<void>): ((uri: vscode.Uri) => void) => {
+    const paths = new Set<string>();
+    return ({ fsPath }) => {
+      if (paths.size === 0) {
+        const timer = setTimeout(() => {
+          timers.delete(timer);
+          model.inBackground(tell([...paths]));
+          paths.clear();
+        }, gatherMs);
+        timers.add(timer);
+      }
+      paths.add(fsPath);
+    };
   };
+  const note = gathering((paths) => model.core.filesChanged(paths));
+  const noteNew = gathering((paths) => model.core.pathsCreated(paths));
 
   const watch = (base?: string): vscode.Disposable[] => {
     const within = (glob: string): vscode.GlobPattern =>
@@ -25,10 +33,10 @@ export function activate({ model, runner, own, command }: Services): void {
     const files = [remarkFileGlob, '**/*.{yaml,yml,profile.json}'].map((glob) =>
       vscode.workspace.createFileSystemWatcher(within(glob), false, false, true),
     );
-    // Deleting a folder may send one event, for the folder alone.
-    const deletions = vscode.workspace.createFileSystemWatcher(within('**/*'), true, true, false);
+    // Making or deleting a folder may send one event, for the folder alone.
+    const all = vscode.workspace.createFileSystemWatcher(within('**/*'), false, true, false);
     const listeners = files.flatMap((each) => [each.onDidCreate(note), each.onDidChange(note)]);
-    return [...files, deletions, ...listeners, deletions.onDidDelete(note)];
+    return [...files, all, ...listeners, all.onDidCreate(noteNew), all.onDidDelete(note)];
   };
   const watchAll = (): vscode.Disposable =>
     vscode.Disposable.from(...watch(), ...setting('remarkFolders').map(settingPath).flatMap(watch));
@@ -41,7 +49,7 @@ export function activate({ model, runner, own, command }: Services): void {
     model.inBackground(model.core.rescan());
   };
   own(
-    { dispose: () => (clearTimeout(timer), void watchers.dispose()) },
+    { dispose: () => (timers.forEach(clearTimeout), void watchers.dispose()) },
     onSettingChange(['remarkFolders'], () => {
       watchers.dispose();
       watchers = watchAll();

@@ -17,6 +17,7 @@ import { SourceView } from './file-view.js';
 import { listHotLoops, listSlowdown } from './hot-loops.js';
 import { countsOf, listFindings, missingSources } from './lists.js';
 import { Placer } from './placing.js';
+import { filesInNewFolders } from './new-folders.js';
 import type * as Wire from './protocol.js';
 import { Workspace } from './workspace.js';
 
@@ -66,6 +67,11 @@ export class Core {
     if (added.length > 0 || isGone.includes(true))
       this.configPaths = findConfigs(this.workspace.setup);
     await this.configs();
+  }
+
+  async pathsCreated(paths: string[]): Promise<void> {
+    const files = await filesInNewFolders(paths);
+    if (files.length > 0) await this.filesChanged(files);
   }
 
   /** As they are on disk now. */

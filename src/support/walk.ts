@@ -5,6 +5,10 @@ import { compareText } from './text.js';
 
 const skippedFolders = new Set(['.git', '.hg', '.svn', 'node_modules', '.previous', '.sources']);
 
+/** Whether a path lies in a folder that `walk` leaves out. */
+export const isSkipped = (file: string): boolean =>
+  file.split(path.sep).some((name) => skippedFolders.has(name));
+
 /**
  * The real paths of the files under a folder whose names are wanted, sorted. Links are followed,
  * as `build` often points at a scratch disk, but not those that lead back above the folder.

@@ -27,7 +27,7 @@ describe('tasks and the diff view, on a config', () => {
     return [selection.active.line, document.lineAt(selection.active.line + below).text.trim()];
   };
 
-  before(async () => {
+  before(() => {
     folder = path.join(workspace(), 'tasked');
     [config, source] = [path.join(folder, 'any name.yaml'), path.join(folder, 'a.c')];
     mkdirSync(folder);
@@ -37,8 +37,6 @@ describe('tasks and the diff view, on a config', () => {
       endless: program({ only: 'sleep 600 & echo $! > pid; wait' }),
     };
     writeFileSync(config, JSON.stringify(programs, undefined, 2));
-    // VS Code may report a new folder, and not the files that were written into it at once.
-    await run('faros.refresh');
   });
   after(async () => {
     await closeEditors();

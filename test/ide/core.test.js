@@ -30,6 +30,22 @@ async function single(text, name = 'a.c') {
 
 const labelsOf = (view) => view.labels.map(({ line, text }) => `${line + 1} ${text}`);
 
+describe('a new folder', () => {
+  it('is read, although the editor tells of none of its files', async () => {
+    const folder = folderWith({ 'a.c': sum });
+    const { core, view } = await coreOn(folder);
+    compile(folder, 'a.c', { out: 'build/deep' });
+    await core.pathsCreated(['gone', 'a.c'].map((name) => path.join(folder, name)));
+    await core.settled();
+    assert.deepEqual((await view('a.c'))?.labels ?? [], []);
+    await core.pathsCreated([path.join(folder, 'build')]);
+    await core.settled();
+    assert.deepEqual(labelsOf(await view('a.c')), [
+      '3 ✗ not vectorized: floating-point order matters',
+    ]);
+  });
+});
+
 describe('the view of a source', () => {
   it('turns byte columns into characters', async () => {
     const line = '\t/* 🙂é */ for (int i = 0; i < n; i++)';
