@@ -1,5 +1,6 @@
 // Calls and declarations in C++, found by their brackets. A grammar fails on the macros that
 // kernels are written with, such as `KOKKOS_LAMBDA(int i) { … }`.
+import { getOrAdd } from '../support/collections.js';
 import { withoutComments } from './loops/lines.js';
 import type { Extent, Position } from './loops/model.js';
 import type { SourceText } from './text.js';
@@ -37,6 +38,9 @@ export class CallFinder {
   /** From each bracket to the one that matches it. */
   private readonly partners = new Map<number, number>();
   private readonly blocks: number[] = [];
+  /** Each instantiation of a template asks the same questions, so the answers are kept. */
+  private readonly declarations = new Map<string, DeclarationText | undefined>();
+  private readonly heads = new Map<number, readonly string[]>();
 
   constructor(text: SourceText) {
     this.code = withoutComments(text.asBytes())
@@ -83,9 +87,13 @@ export class CallFinder {
   /** The last declaration of a variable before a position. That of a member may come after it. */
   declarationOf(name: string, position: Position): DeclarationText | undefined {
     if (!/^\w+$/.test(name)) return undefined;
-    const { code } = this;
-    const uses = [...code.matchAll(new RegExp(`(?<=[\\s&])${name}\\s*[=;,(){]`, 'g'))];
     const at = this.offsetOf(position);
+    return getOrAdd(this.declarations, `${at} ${name}`, () => this.findDeclaration(name, at));
+  }
+
+  private findDeclaration(name: string, at: number): DeclarationText | undefined {
+    const { code } = this;
+    const uses = [...code.matchAll(new RegExp(`${name}(?<=[\\s&]${name})\\s*[=;,(){]`, 'g'))];
     const before = uses.filter(({ index }) => index < at).reverse();
     for (const { 0: use, index } of [...before, ...uses.slice(before.length)]) {
       const type = typeBefore.exec(code.slice(Math.max(0, index - reach), index));
@@ -117,11 +125,13 @@ export class CallFinder {
   }
 
   /** What stands before the `{` of each block around a position, the outermost first. */
-  headsAround(position: Position): string[] {
+  headsAround(position: Position): readonly string[] {
     const at = this.offsetOf(position);
-    return this.blocks
-      .filter((open) => open < at && at < (this.partners.get(open) ?? 0))
-      .map((open) => this.code.slice(this.statementStart(open), open));
+    return getOrAdd(this.heads, at, () =>
+      this.blocks
+        .filter((open) => open < at && at < (this.partners.get(open) ?? 0))
+        .map((open) => this.code.slice(this.statementStart(open), open)),
+    );
   }
 
   private statementStart(from: number): number {

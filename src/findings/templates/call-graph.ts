@@ -24,7 +24,11 @@ export interface Call {
 
 const keyOf = ({ line, column }: Pick<Location, 'line' | 'column'>): string => `${line}:${column}`;
 
-export const callsOf = ({ calls }: Routine): Call[] => [...calls.values()].flat();
+export function callsOf({ calls }: Routine): Call[] {
+  const all: Call[] = [];
+  for (const same of calls.values()) for (const call of same) all.push(call);
+  return all;
+}
 
 export class CallGraph {
   /** Some function that is called may be a lambda or a functor. */

@@ -15,7 +15,7 @@ interface Parsed {
 
 /** Every compile of a project includes the same headers, so they are kept, by path and age. */
 const recent = new Map<string, Parsed | undefined>();
-const mostRecent = 40;
+const mostRecent = 150;
 
 export class Files {
   private readonly resolutions = new Map<string, Resolution>();

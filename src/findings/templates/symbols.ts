@@ -8,9 +8,11 @@ export const looksCallable = (name: string): boolean => /cl[EI]|operator\(\)|<la
 
 /** The call operator of a lambda. GCC calls a clone of one just `operator()`. */
 export const isLambda = (name: string): boolean =>
+  looksCallable(name) &&
   /^_{1,2}Z[ZN].*(?:\$_\d+|Ul.*E\d*_)cl[EI]|<lambda\([^]*\)(?: mutable)?>$|^operator\(\)$/.test(
     name,
-  ) && !isRegion(name);
+  ) &&
+  !isRegion(name);
 
 /** For a call operator, its class without scopes and template arguments. */
 export function functorOf(name: string): string | undefined {

@@ -1,14 +1,20 @@
 // The arguments of a regular record, decoded from their text when they are asked for.
 import type { Location, Remark, RemarkArg } from '../model.js';
 import { locationAt, regularArg } from './patterns.js';
-import { copyOf, scalar } from './scalar.js';
+import { copyOf, rememberingLast, scalar } from './scalar.js';
 
 const keyColumn = '  - '.length;
 
+/** Calls are listed caller by caller, and a C++ caller's name is long. */
+const callerOf = rememberingLast(scalar);
+const callersFileOf = rememberingLast(scalar);
+const fileOf = rememberingLast(scalar);
+
 function argFrom(match: RegExpExecArray): RemarkArg {
   const key = scalar(match[1] ?? '');
-  const value = scalar(match[2] ?? '');
-  const location = locationAt(match, 3);
+  const isCaller = key === 'Caller';
+  const value = (isCaller ? callerOf : scalar)(match[2] ?? '');
+  const location = locationAt(match, 3, isCaller ? callersFileOf : fileOf);
   return location ? { key, value, location } : { key, value };
 }
 

@@ -51,3 +51,9 @@ export function scalar(raw: string): string {
   interned.set(key, value);
   return value;
 }
+
+/** A record mostly repeats the fields of the one before, and comparing is quicker than hashing. */
+export function rememberingLast<Value>(decode: (raw: string) => Value): (raw: string) => Value {
+  let last: { raw: string; value: Value } | undefined;
+  return (raw) => (raw === last?.raw ? last : (last = { raw, value: decode(raw) })).value;
+}

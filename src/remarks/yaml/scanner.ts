@@ -3,7 +3,7 @@
 import { type Location, type Remark, type RemarkArg, keep } from '../model.js';
 import { UndecodedRemark, decodeArg, decodeArgs } from './args.js';
 import { locationAt, regularHead, regularRecord } from './patterns.js';
-import { copyOf, scalar } from './scalar.js';
+import { copyOf, rememberingLast, scalar } from './scalar.js';
 
 type Head = Pick<Remark, 'tag' | 'pass' | 'name'>;
 
@@ -20,12 +20,6 @@ function decodeHead(raw: string): Head {
     heads.set(copyOf(raw), (head = { tag: scalar(tag), pass: scalar(pass), name: scalar(name) }));
   }
   return head;
-}
-
-/** A record mostly repeats the fields of the one before, and comparing is quicker than hashing. */
-function rememberingLast<Value>(decode: (raw: string) => Value): (raw: string) => Value {
-  let last: { raw: string; value: Value } | undefined;
-  return (raw) => (raw === last?.raw ? last : (last = { raw, value: decode(raw) })).value;
 }
 
 const headOf = rememberingLast(decodeHead);
