@@ -1,5 +1,5 @@
 // Who calls whom in one compile, and where, as the inliner's remarks tell it.
-import { type Location, type Remark, argOf } from '../../remarks/model.js';
+import { type Location, type Remark, type RemarkArg, argOf } from '../../remarks/model.js';
 import { getOrAdd, groupBy } from '../../support/collections.js';
 import { isRegion, isLambda, looksCallable } from './symbols.js';
 
@@ -7,8 +7,8 @@ import { isRegion, isLambda, looksCallable } from './symbols.js';
 export interface Routine {
   name: string;
   definition: Location | undefined;
-  /** By line and column. */
-  calls: Map<string, Call[]>;
+  /** By line and column. Many functions call nothing, and a build has millions of them. */
+  calls: Map<Key, Call[]> | undefined;
   callers: Call[];
   /** For a parallel region of clang 14, the function that it was taken out of. */
   host?: Routine;
@@ -22,11 +22,14 @@ export interface Call {
   isInlined: boolean;
 }
 
-const keyOf = ({ line, column }: Pick<Location, 'line' | 'column'>): string => `${line}:${column}`;
+type Key = number | string;
+
+const keyOf = ({ line, column }: Pick<Location, 'line' | 'column'>): Key =>
+  column >= 0 && column < 1024 ? line * 1024 + column : `${line}:${column}`;
 
 export function callsOf({ calls }: Routine): Call[] {
   const all: Call[] = [];
-  for (const same of calls.values()) for (const call of same) all.push(call);
+  for (const same of calls?.values() ?? []) for (const call of same) all.push(call);
   return all;
 }
 
@@ -43,34 +46,27 @@ export class CallGraph {
   private sites = new Map<string, Call[]>();
 
   add(remark: Remark): void {
-    const [site, callee, caller] = [
-      remark.location,
-      argOf(remark, 'Callee'),
-      argOf(remark, 'Caller'),
-    ];
+    const site = remark.location;
+    const callee = argOf(remark, 'Callee');
+    const caller = argOf(remark, 'Caller');
     if (!site || !callee || !caller) return;
     // Clang gives a definition no column.
     const isGcc = (caller.location ?? callee.location)?.column !== 0;
-    const isCallable = looksCallable(callee.value);
-    this.hasCallables ||= isCallable;
+    this.hasCallables ||= looksCallable(callee.value);
     if (!isGcc) this.noteRegion(remark, callee.value, caller.location);
-    if (remark.name === 'NoDefinition' && !isCallable) return;
+    if (remark.name === 'NoDefinition' && !looksCallable(callee.value)) return;
     if (isGcc ? !callee.location || !caller.location : !mayBeCpp(callee.value)) return;
     this.isGcc ||= isGcc;
-    const [from, to] = [caller, callee].map(({ value, location }) =>
-      this.routine(
-        value,
-        location,
-        isGcc && location ? `${location.file}:${keyOf(location)} ${value}` : value,
-      ),
-    ) as [Routine, Routine];
-    const call = { site, owner: from, callee: to, isInlined: remark.tag === 'Passed' };
-    if (call.isInlined) link({ ...call, owner: isGcc ? from : ownerOf(remark, from) });
-    if (isGcc || !call.isInlined) {
+    const from = this.routineOf(caller, isGcc);
+    const to = this.routineOf(callee, isGcc);
+    const isInlined = remark.tag === 'Passed';
+    if (isInlined)
+      link({ site, owner: isGcc ? from : ownerOf(remark, from), callee: to, isInlined });
+    if (isGcc || !isInlined) {
       getOrAdd(
         this.unowned,
         `${site.file}:${keyOf(site)} ${isGcc ? to.definition?.line : ''} ${to.name}`,
-        () => call,
+        () => ({ site, owner: from, callee: to, isInlined }),
       );
     }
   }
@@ -120,10 +116,15 @@ export class CallGraph {
     return routine.host ?? this.named(routine.name.replace(/\.omp_outlined.*/, '')) ?? routine;
   }
 
+  private routineOf({ value, location }: RemarkArg, isGcc: boolean): Routine {
+    const key = isGcc && location ? `${location.file}:${keyOf(location)} ${value}` : value;
+    return this.routine(value, location, key);
+  }
+
   private routine(name: string, definition: Location | undefined, key = name): Routine {
-    const routine = getOrAdd(this.routines, key, (): Routine => {
-      return { name, definition, calls: new Map(), callers: [] };
-    });
+    let routine = this.routines.get(key);
+    if (!routine)
+      this.routines.set(key, (routine = { name, definition, calls: undefined, callers: [] }));
     routine.definition ??= definition;
     return routine;
   }
@@ -163,10 +164,15 @@ export class CallGraph {
 const mayBeCpp = (symbol: string): boolean => /^_{1,2}Z|omp_outlined/.test(symbol);
 
 function link(call: Call): void {
-  const here = getOrAdd(call.owner.calls, keyOf(call.site), (): Call[] => []);
-  if (here.some(({ callee }) => callee === call.callee)) return;
-  here.push(call);
-  call.callee.callers.push(call);
+  const { owner, callee } = call;
+  const key = keyOf(call.site);
+  const here = (owner.calls ??= new Map<Key, Call[]>()).get(key);
+  if (here?.some((known) => known.callee === callee)) return;
+  // V8 gives an empty array room for 17 items at its first `push`, and most of these hold one.
+  if (here) here.push(call);
+  else owner.calls.set(key, [call]);
+  if (callee.callers.length > 0) callee.callers.push(call);
+  else callee.callers = [call];
 }
 
 /**
@@ -188,7 +194,7 @@ function ownerOf(remark: Remark, caller: Routine): Routine {
   let owner = caller;
   for (let frame; (frame = frames.pop()) && frames.length > 0;) {
     const line = (owner.definition?.line ?? 0) + frame.offset;
-    const calls = owner.calls.get(keyOf({ line, column: frame.column })) ?? [];
+    const calls = owner.calls?.get(keyOf({ line, column: frame.column })) ?? [];
     // A macro puts several calls at one position.
     const inner = /^\w*/.exec(frames.at(-1)?.name ?? '')?.[0] ?? '';
     const next = calls.find(({ callee }) => callee.name.includes(inner)) ?? calls[0];

@@ -1,7 +1,8 @@
 // What a function's name says about it. Clang's names are mangled, and GCC's mostly are not.
 import { readableName } from '../../remarks/demangle.js';
 
-export const isRegion = (name: string): boolean => /\.(?:omp_outlined|_omp_fn)/.test(name);
+export const isRegion = (name: string): boolean =>
+  name.includes('.') && /\.(?:omp_outlined|_omp_fn)/.test(name);
 
 /** A quick test that no lambda or functor fails. */
 export const looksCallable = (name: string): boolean => /cl[EI]|operator\(\)|<lambda\(/.test(name);
