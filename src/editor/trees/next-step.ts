@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { hasFixes } from '../../source/languages.js';
 import type { Model } from '../model.js';
 import type { ProgramRef } from '../pickers.js';
+import type { Services } from '../services.js';
 import type { Node } from './tree.js';
 
 const steps = {
@@ -13,9 +14,28 @@ const steps = {
   tune: { title: 'Tune', purpose: 'to find fixes that make it faster' },
 };
 
-export async function nextStepRows(model: Model): Promise<Node[]> {
-  const next = vscode.workspace.isTrusted ? await nextStep(model) : undefined;
-  if (!next) return [];
+interface Step {
+  name: keyof typeof steps;
+  ref?: ProgramRef;
+}
+
+/**
+ * Gives the function that makes the row. VS Code forgets a row's command arguments when the view starts
+ * to refresh, and a click is then lost. So the row's command has none, and the step is kept here.
+ */
+export function activateNextStep({ model, command }: Services): () => Promise<Node[]> {
+  let listed: Step | undefined;
+  command(
+    'nextStep',
+    () => listed && vscode.commands.executeCommand(`faros.${listed.name}`, listed.ref),
+  );
+  return async () => {
+    listed = vscode.workspace.isTrusted ? await nextStep(model) : undefined;
+    return listed ? rowsOf(listed) : [];
+  };
+}
+
+function rowsOf(next: Step): Node[] {
   const { title, purpose } = steps[next.name];
   return [
     {
@@ -23,17 +43,13 @@ export async function nextStepRows(model: Model): Promise<Node[]> {
       description: purpose,
       tooltip: [title, next.ref?.program, purpose].filter(Boolean).join(' '),
       iconPath: new vscode.ThemeIcon('arrow-right', new vscode.ThemeColor('textLink.foreground')),
-      command: { command: `faros.${next.name}`, title, arguments: next.ref ? [next.ref] : [] },
+      command: { command: 'faros.nextStep', title },
     },
   ];
 }
 
 /** It is about the shown build's program, or the only one. With neither, Build asks which. */
-async function nextStep({
-  configs,
-  shown,
-  core,
-}: Model): Promise<{ name: keyof typeof steps; ref?: ProgramRef } | undefined> {
+async function nextStep({ configs, shown, core }: Model): Promise<Step | undefined> {
   if (configs.length === 0) return { name: 'createConfig' };
   const programs = configs.flatMap(({ path: config, programs, built }) =>
     programs.map(({ name: program }) => ({

@@ -10,13 +10,14 @@ import { isAnalyzed } from '../analyze/compiling.js';
 import { type ProgramRef, shownPath } from '../pickers.js';
 import type { Services } from '../services.js';
 import { openCommand } from '../ui.js';
-import { nextStepRows } from './next-step.js';
+import { activateNextStep } from './next-step.js';
 import { type Node, Tree, parent } from './tree.js';
 
 const errorIcon = new vscode.ThemeIcon('error', new vscode.ThemeColor('errorForeground'));
 
 export function activate(services: Services): void {
   const { model, own, command } = services;
+  const nextStepRows = activateNextStep(services);
   const buildNode = (label: string, id: string | undefined): Node => {
     const isShown = id !== undefined && id === model.shown?.build.id;
     return {
@@ -82,7 +83,7 @@ export function activate(services: Services): void {
     });
     const all = [...rows, ...others.map(otherNode)];
     // An empty view shows its welcome text, which leads to Create Config too.
-    return all.length > 0 ? [...(await nextStepRows(model)), ...all] : [];
+    return all.length > 0 ? [...(await nextStepRows()), ...all] : [];
   });
   own(
     tree,
