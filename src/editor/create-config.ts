@@ -114,10 +114,13 @@ export async function tellOutcome(config: NewConfig): Promise<void> {
       ? vscode.window.showInformationMessage
       : vscode.window.showWarningMessage;
   const ref = await programOf(config);
-  const choice = await show(message, ...(works ? ['Tune', 'Run Benchmark'] : ['Build']));
-  if (choice === 'Tune') await vscode.commands.executeCommand('faros.tune', ref);
-  else if (choice) {
-    const next = works ? 'faros.run' : 'faros.build';
-    await vscode.commands.executeCommand(next, ref && { ...ref, build: undefined });
-  }
+  const whole = ref && { ...ref, build: undefined };
+  const buttons = works
+    ? [
+        { title: 'Tune', command: 'faros.tune', argument: ref },
+        { title: 'Run Benchmark', command: 'faros.run', argument: whole },
+      ]
+    : [{ title: 'Build', command: 'faros.build', argument: whole }];
+  const choice = await show(message, ...buttons);
+  if (choice) await vscode.commands.executeCommand(choice.command, choice.argument);
 }
