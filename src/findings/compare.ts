@@ -91,11 +91,11 @@ export async function compareSource(
 }
 
 function remarkedIn(analysis: Analysis, { source, text, loops }: CompiledSource): Remarked {
-  return { loops, sites: () => renumbered(analysis.sitesOf(source.key), text, loops, source.key) };
+  return { loops, sites: renumbered(analysis.sitesOf(source.key), text, loops, source.key) };
 }
 
 function sideOf({ sites }: Remarked, anchor: Anchor): SideSites {
-  return { sites: sites(), lineOf: ({ remark }) => anchor({ line: remark.location?.line ?? 0 }) };
+  return { sites, lineOf: ({ remark }) => anchor({ line: remark.location?.line ?? 0 }) };
 }
 
 /** The shortest names that tell two builds apart. */

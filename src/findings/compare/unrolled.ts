@@ -10,7 +10,7 @@ import type { Difference } from './rules.js';
 
 /** What one build has of a source. */
 export interface Remarked {
-  sites: () => readonly Site[];
+  sites: readonly Site[];
   loops: Loops;
 }
 
@@ -44,9 +44,8 @@ function isPacked({ verdict, outcomes }: Finding): boolean {
  */
 function isScalar({ topic, loop }: Finding, { sites, loops }: Remarked): boolean {
   if (topic !== 'unrolling' || !loop?.isInnermost || loop.call) return false;
-  const all = sites();
-  const own = all.filter(({ remark: { location } }) => location && isWithin(location, loop));
-  const unrolled = all.filter(
+  const own = sites.filter(({ remark: { location } }) => location && isWithin(location, loop));
+  const unrolled = sites.filter(
     ({ remark: { name, location } }) =>
       name === 'FullyUnrolled' && location && loops.at(location) === loop,
   );
@@ -72,7 +71,7 @@ function isScalar({ topic, loop }: Finding, { sites, loops }: Remarked): boolean
     unrolled.length > 0 &&
     unrolled.every(isSerial) &&
     !own.some(({ remark }) => topicOf(remark) === 'slp' && remark.tag === 'Passed') &&
-    !all.some(isVectorizedAround)
+    !sites.some(isVectorizedAround)
   );
 }
 
