@@ -1,11 +1,12 @@
 // VS Code starts to watch a folder only once it is there, and misses what was written into it before.
 import path from 'node:path';
+import { isYamlName } from '../harness/config/find.js';
 import { isRemarkFileName } from '../remarks/names.js';
 import { isProfileFileName } from '../remarks/origins.js';
 import { isSkipped, walk } from '../support/walk.js';
 
 const isWatched = (name: string): boolean =>
-  isRemarkFileName(name) || isProfileFileName(name) || /\.ya?ml$/.test(name);
+  isRemarkFileName(name) || isProfileFileName(name) || isYamlName(name);
 
 /** The remark files, profiles and configs in those of the new paths that are folders. */
 export async function filesInNewFolders(created: readonly string[]): Promise<string[]> {

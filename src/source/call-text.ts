@@ -1,6 +1,6 @@
 // Calls and declarations in C++, found by their brackets. A grammar fails on the macros that
 // kernels are written with, such as `KOKKOS_LAMBDA(int i) { … }`.
-import { getOrAdd } from '../support/collections.js';
+import { countWhile, getOrAdd } from '../support/collections.js';
 import { withoutComments } from './loops/lines.js';
 import type { Extent, Position } from './loops/model.js';
 import type { SourceText } from './text.js';
@@ -186,7 +186,7 @@ export class CallFinder {
   }
 
   private positionOf(offset: number): Position {
-    const row = this.starts.findLastIndex((start) => start <= offset);
+    const row = countWhile(this.starts, (start) => start <= offset) - 1;
     return { line: row + 1, column: offset - (this.starts[row] ?? 0) + 1 };
   }
 

@@ -3,6 +3,7 @@
 import { closeSync, fstatSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import path from 'node:path';
 import { Script } from 'node:vm';
+import { isElectron } from '../../process/electron.js';
 
 const version = 1;
 
@@ -21,7 +22,7 @@ interface Entry {
 export function cacheFileFor(word: string | undefined, env: NodeJS.ProcessEnv): string | undefined {
   const home = env.XDG_CACHE_HOME || (env.HOME && path.join(env.HOME, '.cache'));
   if (!home || !path.isAbsolute(home) || env.NODE_DISABLE_COMPILE_CACHE) return undefined;
-  if (process.versions.electron !== undefined) return undefined;
+  if (isElectron()) return undefined;
   const command = /^-*([a-z]+)/.exec(word ?? '')?.[1] ?? 'help';
   return path.join(home, 'faros', `${command}-${process.arch}-${process.versions.v8}`);
 }

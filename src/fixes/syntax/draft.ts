@@ -1,6 +1,7 @@
 import { classifyC, withoutComments, type LineKind } from '../../source/loops/lines.js';
 import type { Position } from '../../source/loops/model.js';
 import { SourceText } from '../../source/text.js';
+import { countWhile } from '../../support/collections.js';
 import { decodeText } from '../../support/text.js';
 
 /** Offsets count UTF-16 units, as the syntax tree's do. */
@@ -64,7 +65,8 @@ export class Draft {
   /** The edited file, as a fix holds it. */
   with(edits: readonly Edit[]): Map<string, Buffer> {
     const ends = [...this.original.matchAll(/\r\n?|\n/g)];
-    const rowAt = (offset: number): number => this.starts.findLastIndex((start) => start <= offset);
+    const rowAt = (offset: number): number =>
+      countWhile(this.starts, (start) => start <= offset) - 1;
     const inOriginal = (offset: number): number => {
       const row = rowAt(offset);
       const above = ends[row - 1];
