@@ -72,7 +72,7 @@ export class Digest {
       this.remarkCount++;
       alsoVisit?.(remark);
       placer.note(remark);
-      // Nine remarks in ten are of this kind, and none of them can be about a loop or a call.
+      // Most remarks are of this kind, and none of them can be about a loop or a call.
       if (isAboutInstruction(remark)) return place(remark, none);
       templates.note(remark);
       if (isVectorizer(remark)) fuser.add(remark);

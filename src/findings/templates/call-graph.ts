@@ -7,7 +7,7 @@ import { isRegion, isLambda, looksCallable } from './symbols.js';
 export interface Routine {
   name: string;
   definition: Location | undefined;
-  /** By line and column. Many functions call nothing, and a build has millions of them. */
+  /** By line and column. Absent for a function that calls nothing, which saves much memory. */
   calls: Map<Key, Call[]> | undefined;
   callers: Call[];
   /** For a parallel region of clang 14, the function that it was taken out of. */
